@@ -1,0 +1,41 @@
+// Turns proto/ into static code, its types, and the tables that the codec dispatches on.
+import { mkdirSync, readdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import protobuf from "protobufjs";
+import { pbjs } from "protobufjs-cli";
+
+const OUT_DIR = "src/protocol/generated";
+const files = readdirSync("proto", { recursive: true })
+  .filter((name) => name.endsWith(".proto"))
+  .sort()
+  .map((name) => join("proto", name));
+
+mkdirSync(OUT_DIR, { recursive: true });
+await promisify(pbjs.main)([
+  ...["--target", "static-module", "--wrap", "esm", "--path", "proto", "--dts"],
+  ...["--dependency", "protobufjs/minimal.js", "--root", "stormbed"],
+  ...["--null-semantics", "--force-number"],
+  ...["--no-create", "--no-verify", "--no-convert", "--no-delimited", "--no-typeurl"],
+  ...["--out", join(OUT_DIR, "messages.js"), ...files],
+]);
+
+const root = protobuf.loadSync(["proto/pdu.proto", "proto/nas.proto"]);
+
+function tableOf(envelope, name) {
+  const fields = root.lookupType(envelope).fieldsArray;
+  const lines = (line) => fields.map((field) => `  ${field.name}: ${line(field)}\n`).join("");
+  return (
+    `export interface ${name}Received {\n${lines((f) => `pb.${f.type};`)}}\n` +
+    `export interface ${name}Sent {\n${lines((f) => `pb.${f.type}.$Properties;`)}}\n` +
+    `export const ${name.toLowerCase()}Fields = {\n` +
+    `${lines((f) => `{ number: ${f.id}, type: pb.${f.type} },`)}};\n`
+  );
+}
+
+writeFileSync(
+  join(OUT_DIR, "tables.ts"),
+  `import { stormbed as pb } from "./messages.js";\n` +
+    tableOf("Pdu", "Pdu") +
+    tableOf("NasMessage", "Nas"),
+);

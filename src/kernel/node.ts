@@ -1,0 +1,66 @@
+import type { Clock } from "./clock.js";
+import type { Instruments } from "./instruments.js";
+import type { Random } from "./random.js";
+
+/** No message is longer, so that any one fits a datagram. */
+export const MESSAGE_BYTES_MAX = 1_300;
+
+export interface Links {
+  /**
+   * Best effort: without a working link to `peer` the message is dropped. The link takes the
+   * bytes over, and never calls back into the node before this returns.
+   */
+  send(peer: string, message: Uint8Array): void;
+}
+
+export type LogFields = Readonly<Record<string, string | number | boolean>>;
+
+export interface Log {
+  info(message: string, fields?: LogFields): void;
+  warn(message: string, fields?: LogFields): void;
+}
+
+/** One arrow in the message ladder of a traced device. `from` and `to` are "ue" or a node. */
+export interface TraceEvent {
+  readonly atMs: number;
+  readonly from: string;
+  readonly to: string;
+  readonly message: string;
+  /** The NAS message inside, where the node that saw it can read it. */
+  readonly nas?: string;
+}
+
+/** All that a node knows of the world. */
+export interface NodeEnv {
+  readonly clock: Clock;
+  /** Seeded by the scenario's seed, the node's name and how often the node has restarted. */
+  readonly random: Random;
+  readonly links: Links;
+  readonly instruments: Instruments;
+  readonly log: Log;
+  trace(event: TraceEvent): void;
+}
+
+/**
+ * A node as its runtime sees it. The runtime advances the node's clock before every call.
+ * Until `start` the clock's origin is arbitrary, and the runtime may rebase it.
+ */
+export interface Node {
+  /** Never throws on bad bytes. The node may keep `message`, so it must not be reused. */
+  receive(peer: string, message: Uint8Array): void;
+  /** A link works in both directions. Comes before any message from that peer. */
+  peerUp(peer: string): void;
+  /** A link has died. A peer that restarts is reported down, then up. */
+  peerDown(peer: string): void;
+  /** Whether load may begin: S1 is set up, the cells are heard. */
+  isReady(): boolean;
+  /**
+   * Called once, when the clock has its final origin: at or just before 0, or later for a node
+   * that is `rejoining` after a restart, which comes back empty.
+   */
+  start(options: { readonly rejoining: boolean }): void;
+  /** Whether no request of this node is under way. The drain ends once all nodes say so. */
+  isSettled(): boolean;
+  /** An MME's answer to a capacity fault. Infinity is unlimited. */
+  setCapacity?(perSecond: number): void;
+}

@@ -1,0 +1,122 @@
+import type { Clock, Timer } from "./clock.js";
+
+const NOT_QUEUED = -1;
+
+class QueuedTimer implements Timer {
+  position = NOT_QUEUED;
+
+  constructor(
+    private readonly queue: TimerQueue,
+    public dueMs: number,
+    readonly order: number,
+    readonly callback: (subject: never) => void,
+    readonly subject: unknown,
+  ) {}
+
+  get running(): boolean {
+    return this.position !== NOT_QUEUED;
+  }
+
+  cancel(): void {
+    if (this.position !== NOT_QUEUED) this.queue.remove(this);
+  }
+}
+
+function precedes(a: QueuedTimer, b: QueuedTimer): boolean {
+  return a.dueMs < b.dueMs || (a.dueMs === b.dueMs && a.order < b.order);
+}
+
+/**
+ * The clock that a runtime advances. Most protocol timers are cancelled, so the heap tracks
+ * each timer's position and removes it at once, which general-purpose heaps do in linear time.
+ */
+export class TimerQueue implements Clock {
+  private readonly heap: QueuedTimer[] = [];
+  private nextOrder = 0;
+
+  constructor(public nowMs = 0) {}
+
+  get size(): number {
+    return this.heap.length;
+  }
+
+  /** Infinity when no timer is set. */
+  get nextDueMs(): number {
+    return this.heap[0]?.dueMs ?? Infinity;
+  }
+
+  at(dueMs: number, callback: (subject: never) => void, subject?: unknown): Timer {
+    if (Number.isNaN(dueMs)) throw new RangeError("a timer's time is not a number");
+    const due = Math.max(dueMs, this.nowMs);
+    const timer = new QueuedTimer(this, due, this.nextOrder++, callback, subject);
+    this.siftUp(timer, this.heap.length);
+    return timer;
+  }
+
+  after(delayMs: number, callback: (subject: never) => void, subject?: unknown): Timer {
+    return this.at(this.nowMs + delayMs, callback, subject);
+  }
+
+  /** Fires the earliest timer if it is due by `limitMs`, and says whether it did. */
+  fireNext(limitMs: number): boolean {
+    const timer = this.heap[0];
+    if (timer === undefined || timer.dueMs > limitMs) return false;
+    this.remove(timer);
+    if (timer.dueMs > this.nowMs) this.nowMs = timer.dueMs;
+    timer.callback(timer.subject as never);
+    return true;
+  }
+
+  /** Fires every timer that is due by `timeMs`, then moves the clock there. */
+  advanceTo(timeMs: number): void {
+    while (this.fireNext(timeMs));
+    if (timeMs > this.nowMs) this.nowMs = timeMs;
+  }
+
+  /** Renames the present as `nowMs`. Every timer keeps the time that it has left. */
+  rebase(nowMs: number): void {
+    for (const timer of this.heap) timer.dueMs += nowMs - this.nowMs;
+    this.nowMs = nowMs;
+  }
+
+  /** For `Timer.cancel`. */
+  remove(timer: QueuedTimer): void {
+    const hole = timer.position;
+    timer.position = NOT_QUEUED;
+    const last = this.heap.pop();
+    if (last === undefined || last === timer) return;
+    this.siftUp(last, this.sinkHole(hole));
+  }
+
+  private siftUp(timer: QueuedTimer, from: number): void {
+    const heap = this.heap;
+    let position = from;
+    while (position > 0) {
+      const parentPosition = (position - 1) >> 1;
+      const parent = heap[parentPosition];
+      if (parent === undefined || !precedes(timer, parent)) break;
+      heap[position] = parent;
+      parent.position = position;
+      position = parentPosition;
+    }
+    heap[position] = timer;
+    timer.position = position;
+  }
+
+  /** Moves a hole down to a leaf, and returns where it ends. */
+  private sinkHole(from: number): number {
+    const heap = this.heap;
+    let hole = from;
+    for (let left = 2 * hole + 1; left < heap.length; left = 2 * hole + 1) {
+      let child = heap[left];
+      const right = left + 1 < heap.length ? heap[left + 1] : undefined;
+      if (child === undefined) break;
+      if (right !== undefined && precedes(right, child)) child = right;
+      const next = child.position;
+      heap[hole] = child;
+      child.position = hole;
+      hole = next;
+    }
+    return hole;
+  }
+}

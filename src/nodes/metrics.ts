@@ -1,0 +1,88 @@
+import type { Metric } from "../kernel/instruments.js";
+
+const metric = (name: string, help: string): Metric => ({ name: `stormbed_${name}`, help });
+
+/** Measured by swarms, and for triggers by the app server. All have the label `group`. */
+export const groupMetrics = {
+  requested: metric("requests_due_total", "Requests that fell due."),
+  succeeded: metric("requests_succeeded_total", "Requests that succeeded."),
+  /** Also has `reason`: timeout, rejected, radio, deadline, unreachable. */
+  failed: metric("requests_failed_total", "Requests that failed."),
+  skipped: metric("requests_skipped_total", "Requests that fell due with no device free."),
+  pending: metric("requests_pending", "Requests under way or waiting."),
+  latency: metric("request_latency_seconds", "From a request's due time to its success."),
+  registered: metric("devices_registered", "Devices that are registered."),
+  connected: metric("devices_connected", "Devices that have an RRC connection."),
+  held: metric("devices_in_backoff", "Devices whose request waits for T3346 or T3396."),
+  /** Also has `cause`: an EMM or ESM cause as `emm-22` or `esm-26`. */
+  rejects: metric("device_rejects_total", "NAS rejects that devices received."),
+  updates: metric("tracking_area_updates_total", "Periodic and mobility updates that succeeded."),
+  paged: metric("devices_paged_total", "Devices that a page woke."),
+  handovers: metric("handovers_total", "Handovers that devices completed."),
+} as const;
+
+/** Random access as the swarm sees it. All have the labels `group` and `cell`. */
+export const accessMetrics = {
+  started: metric("access_started_total", "Random access procedures that sent a preamble."),
+  preambles: metric("access_preambles_total", "Preambles sent."),
+  granted: metric("access_granted_total", "Preambles that got a grant."),
+  failed: metric("access_failed_total", "Random access procedures that ran out of preambles."),
+  retransmissions: metric(
+    "access_retransmissions_total",
+    "Preambles after the first, of the procedures that got a grant.",
+  ),
+  barred: metric("access_barred_total", "Accesses stopped by access class or extended barring."),
+  rejected: metric("access_rejected_total", "RRC connection requests that were rejected."),
+  backlog: metric("access_backlog", "Devices that are barred or in random access."),
+} as const;
+
+/** Measured by eNodeBs. All have the label `cell`. */
+export const cellMetrics = {
+  preambles: metric("cell_preambles_total", "Preambles sent in the cell."),
+  collided: metric("cell_preambles_collided_total", "Preambles that another UE chose too."),
+  collisions: metric("cell_collisions_total", "Slot and preamble pairs that several UEs chose."),
+  connectionRequests: metric("cell_connection_requests_total", "RRC connection requests."),
+  connectionRejects: metric("cell_connection_rejects_total", "RRC connection rejects."),
+  connections: metric("cell_connections", "UE contexts that the eNodeB holds."),
+  admitted: metric("cell_access_ratio", "Share of low-priority accesses that barring lets pass."),
+  mmesUp: metric("cell_mmes_up", "MMEs with which S1 is set up."),
+  mmesOverloaded: metric("cell_mmes_overloaded", "MMEs whose Overload Start is in force."),
+  pagesSent: metric("cell_paging_records_total", "Paging records sent."),
+  pagesDropped: metric("cell_paging_records_dropped_total", "Paging records that found no room."),
+  pagesWaiting: metric("cell_paging_records_waiting", "Paging records waiting for an occasion."),
+  occasionsOverfull: metric(
+    "cell_paging_overfull_total",
+    "Paging occasions with more records waiting than fit.",
+  ),
+} as const;
+
+/** Measured by MMEs. The first four count messages that open a procedure, by `procedure`. */
+export const mmeMetrics = {
+  received: metric("mme_received_total", "Requests that reached the MME."),
+  served: metric("mme_served_total", "Requests that the MME worked on."),
+  rejected: metric("mme_rejected_total", "Requests that a scheme rejected."),
+  dropped: metric("mme_dropped_total", "Requests dropped by a full queue or by a scheme."),
+  capacity: metric("mme_capacity_per_second", "Units of work a second; 0 for unlimited."),
+  queueLength: metric("mme_queue_length", "Messages waiting."),
+  queueLimit: metric("mme_queue_limit", "Messages that may wait."),
+  queueLengthPeak: metric("mme_queue_length_peak", "The longest that the queue has been."),
+  /** Has `priority`: low or normal. */
+  queueWait: metric("mme_queue_wait_seconds", "From a request's arrival to its start of service."),
+  busy: metric("mme_busy_seconds_total", "Time spent serving."),
+  followUpsDropped: metric("mme_follow_ups_dropped_total", "Priced later messages dropped."),
+  registered: metric("mme_registered", "UEs registered at this MME."),
+  contexts: metric("mme_contexts", "UE contexts, those of unfinished attaches included."),
+  connections: metric("mme_connections", "UE-associated S1 connections."),
+  enbs: metric("mme_enbs", "eNodeBs with which S1 is set up."),
+  overloaded: metric("mme_overloaded", "1 while Overload Start is in force."),
+  pages: metric("mme_pages_total", "Pages that the MME started or repeated."),
+  resynchronisations: metric("mme_resynchronisations_total", "Sequence numbers resynchronised."),
+  /** Has `direction`: in or out. */
+  transfers: metric("mme_context_transfers_total", "UE contexts that moved between MMEs."),
+} as const;
+
+/** Measured by every node. */
+export const nodeMetrics = {
+  /** Has `reason`: malformed, unexpected, integrity or overflow. */
+  discarded: metric("messages_discarded_total", "Messages that the node dropped unanswered."),
+} as const;

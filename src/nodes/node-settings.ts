@@ -1,0 +1,15 @@
+import type { ConfiguredScheme } from "./hooks/scheme.js";
+import type { NetworkSettings, TrafficSource } from "./settings.js";
+
+export type Role = "swarm" | "enb" | "mme" | "app-server" | "control";
+
+export interface NodeSettings {
+  readonly name: string;
+  readonly role: Role;
+  readonly network: NetworkSettings;
+  readonly schemes: readonly ConfiguredScheme[];
+  /** Empty except in a swarm or the app server. */
+  readonly traffic: readonly TrafficSource[];
+  /** The device whose messages are reported through `NodeEnv.trace`. */
+  readonly traceImsi?: string;
+}

@@ -1,0 +1,163 @@
+import type { Plmn } from "../protocol/identities.js";
+import type { SubscriberRecord } from "../protocol/subscribers.js";
+
+export const PRIORITIES = ["low", "normal", "high", "emergency"] as const;
+export type Priority = (typeof PRIORITIES)[number];
+
+export const PROCEDURES = [
+  "attach",
+  "service-request",
+  "tau",
+  "detach",
+  "pdn-connect",
+  "pdn-disconnect",
+  "bearer-request",
+  "trigger",
+] as const;
+export type Procedure = (typeof PROCEDURES)[number];
+
+/** The procedures that a device starts itself. */
+export type UeProcedure = Exclude<Procedure, "trigger">;
+
+export const APP_SERVER = "app-server-1";
+export const CONTROL_NODE = "control-1";
+
+export interface RadioSettings {
+  readonly model: "contention" | "ideal";
+  readonly slotMs: number;
+  readonly preambles: number;
+  /** Of the UEs that chose one preamble, one wins (`capture`) or none does. */
+  readonly collision: "capture" | "all-fail";
+  /** Infinity for no limit. */
+  readonly grantsPerSlot: number;
+  /** A UE with no grant waits for `responseWindowMs`, and then up to this long. */
+  readonly backoffMs: number;
+  /** From a slot until its UEs act on the answer. */
+  readonly responseWindowMs: number;
+  /** Preambles that a UE sends before it gives up; Infinity for no limit. */
+  readonly transmissionsMax: number;
+  /** With `ramping`, a UE's i-th preamble is heard with probability 1 - e^-i (TR 37.868). */
+  readonly detection: "perfect" | "ramping";
+  /** SIB2 changes take effect at multiples of this; 0 for at once. */
+  readonly modificationPeriodMs: number;
+}
+
+export interface PagingSettings {
+  /** The DRX cycle, a multiple of 10 ms. Each 10 ms frame is one paging occasion. */
+  readonly cycleMs: number;
+  readonly recordsPerOccasion: number;
+  /** Occasions that a record may miss at the eNodeB before it is dropped. */
+  readonly occasionsMax: number;
+  readonly t3413Ms: number;
+  /** How often the MME pages again when T3413 expires. */
+  readonly retries: number;
+}
+
+export interface CellSettings {
+  /** From 1, in the order of `NetworkSettings.cells`. */
+  readonly id: number;
+  readonly enb: string;
+  readonly swarm: string;
+  readonly tac: number;
+  readonly neighbours: readonly number[];
+  /** The MME nodes that the eNodeB sets S1 up with. In a site tree, its own site alone. */
+  readonly mmes: readonly string[];
+  /** The cell's devices that start registered are dealt out over these MME codes. */
+  readonly homeMmeCodes: readonly number[];
+}
+
+/** One MME process. */
+export interface MmeSite {
+  readonly name: string;
+  /** The MME codes (0..255) that it hosts, unique in the network; several only in a site tree. */
+  readonly codes: readonly number[];
+  /** 0..255. */
+  readonly relativeCapacity: number;
+  /** A `pool` member has a link to every other MME; the others, to their parent and children. */
+  readonly tier: "pool" | "enb" | "sgw" | "pgw";
+  readonly parent?: string;
+  /** The scenario's one-way delay to the parent or, for the tier `enb`, also from the UEs. */
+  readonly delaysMs?: { readonly toParent: number; readonly fromUes: number };
+}
+
+/** What a message takes of the MME's capacity. One that costs 0 skips the queue. */
+export interface MessageCosts extends Readonly<Record<UeProcedure, number>> {
+  /** Any later message of a procedure. */
+  readonly followUp: number;
+  /** A scheme's reject on arrival. */
+  readonly reject: number;
+}
+
+export interface MmeSettings {
+  /** Units of work a second for each MME process; Infinity for unlimited. */
+  readonly capacityPerSecond: number;
+  readonly queueLengthMax: number;
+  readonly costs: MessageCosts;
+  /** The periodic TAU timer; Infinity for none. */
+  readonly t3412Ms: number;
+  /** The access point names that it serves. */
+  readonly apns: readonly string[];
+}
+
+export interface GroupSettings {
+  readonly name: string;
+  readonly count: number;
+  readonly priority: Priority;
+  readonly start: "idle" | "detached";
+  /** IMSIs count up from here, with keys derived from them, unless `subscribers` lists them. */
+  readonly firstImsi: string;
+  readonly subscribers?: readonly SubscriberRecord[];
+  /** Device i starts in `cells[i % cells.length]`. */
+  readonly cells: readonly number[];
+  /** The APN of the default bearer. */
+  readonly apn: string;
+  /** Further attempts after a failure. Without it: 4 for an attach or TAU, none otherwise. */
+  readonly retries?: number;
+  /** Infinity for none. */
+  readonly deadlineMs: number;
+  readonly holdMs: number;
+  readonly trustPlainBackoff: boolean;
+  /** In place of the radio's. */
+  readonly transmissionsMax?: number;
+  /** Decides which EAB categories bind the group's low-priority devices. */
+  readonly roaming: "home" | "preferred" | "other";
+  /** Each device walks to a random neighbour cell this often. Needs a single swarm. */
+  readonly moveEveryMs?: number;
+}
+
+/** What every node is provisioned with. It says nothing of the load that is to come. */
+export interface NetworkSettings {
+  readonly plmn: Plmn;
+  readonly radio: RadioSettings;
+  readonly paging: PagingSettings;
+  readonly cells: readonly CellSettings[];
+  readonly mmes: readonly MmeSite[];
+  readonly mme: MmeSettings;
+  readonly groups: readonly GroupSettings[];
+  /** How many values each kind of id takes before it wraps. Tests shrink it. */
+  readonly idSpace?: number;
+}
+
+export interface Arrival {
+  readonly dueMs: number;
+  readonly procedure: Procedure;
+  /** An index into the group. */
+  readonly device: number;
+  /** If `device` is busy, any free device of the group will do. Otherwise it is skipped. */
+  readonly orAnyFree: boolean;
+  /** Ends a burst in which every device falls due once. */
+  readonly lastOfBatch?: boolean;
+  /** In place of the group's: `normal` on a low-priority device is a dual-priority override. */
+  readonly priority?: Priority;
+  /** For the PDN and bearer procedures; the group's by default. */
+  readonly apn?: string;
+}
+
+export interface TrafficSource {
+  readonly group: string;
+  /**
+   * In order of time, and the same on every call and in every process. Each swarm takes the
+   * arrivals of its own devices, and the app server the triggers.
+   */
+  arrivals(): Iterator<Arrival>;
+}

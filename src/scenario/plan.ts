@@ -1,0 +1,56 @@
+import type { ConfiguredScheme } from "../nodes/hooks/scheme.js";
+import type { NodeSettings } from "../nodes/node-settings.js";
+import type { NetworkSettings } from "../nodes/settings.js";
+
+export interface Impairment {
+  /** One way. */
+  readonly delayMs: number;
+  /** Added to the delay, uniform from 0 to this. Messages still arrive in order. */
+  readonly jitterMs: number;
+  /** From 0 to 1. */
+  readonly loss: number;
+}
+
+/** A link works both ways. `from` dials `to`. */
+export interface LinkPlan extends Impairment {
+  readonly from: string;
+  readonly to: string;
+  /** `service` joins the app server or the control node to an MME. */
+  readonly kind: "radio" | "s1" | "s10" | "x2" | "service";
+  readonly transport: "udp" | "sctp";
+}
+
+/** `forMs` is Infinity for a fault that lasts to the end. `links` are pairs of node names. */
+export type Fault = { readonly atMs: number; readonly forMs: number } & (
+  | { readonly kind: "restart" | "pause"; readonly node: string }
+  | { readonly kind: "capacity"; readonly node: string; readonly capacityPerSecond: number }
+  | { readonly kind: "cut"; readonly links: readonly (readonly [string, string])[] }
+  | ({ readonly kind: "impair"; readonly links: readonly (readonly [string, string])[] } & Impairment)
+);
+
+export interface Threshold {
+  /** As the user wrote it. */
+  readonly rule: string;
+  readonly path: readonly string[];
+  readonly comparison: "<" | "<=" | ">" | ">=" | "==" | "!=";
+  readonly value: number | boolean;
+}
+
+/** One variant of a scenario, with every default filled in: all that a runtime needs. */
+export interface VariantPlan {
+  readonly scenario: string;
+  readonly variant: string;
+  readonly seed: number;
+  /** Infinity for a run that goes on until it is stopped. */
+  readonly durationMs: number;
+  readonly drainMs: number;
+  /** Each node's instruments are read at every multiple of this. */
+  readonly sampleIntervalMs: number;
+  readonly network: NetworkSettings;
+  readonly schemes: readonly ConfiguredScheme[];
+  readonly nodes: readonly NodeSettings[];
+  readonly links: readonly LinkPlan[];
+  /** In order of time. */
+  readonly faults: readonly Fault[];
+  readonly thresholds: readonly Threshold[];
+}

@@ -1,0 +1,3 @@
+import type { Scheme } from "../nodes/hooks/scheme.js";
+
+export const builtInSchemes: readonly Scheme[] = [];

@@ -1,0 +1,31 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    projects: [
+      {
+        test: {
+          name: "virtual",
+          include: ["test/**/*.test.ts"],
+          exclude: ["test/**/*.live.test.ts", "test/system/**"],
+          isolate: false,
+          maxWorkers: "100%",
+          testTimeout: 60_000,
+          sequence: { groupOrder: 0 },
+        },
+      },
+      {
+        // These run against the wall clock, so each gets the machine to itself.
+        test: {
+          name: "live",
+          include: ["test/**/*.live.test.ts"],
+          exclude: ["test/system/**"],
+          fileParallelism: false,
+          testTimeout: 90_000,
+          hookTimeout: 60_000,
+          sequence: { groupOrder: 1 },
+        },
+      },
+    ],
+  },
+});
