@@ -20,7 +20,9 @@ export function plmnForNas({ mcc, mnc }: Plmn): Uint8Array {
 /** TS 36.413 9.2.3.8, which differs from NAS for a three-digit MNC. */
 export function plmnForS1ap(plmn: Plmn): Uint8Array {
   const { mcc, mnc } = plmn;
-  return mnc.length === 2 ? plmnForNas(plmn) : pack([mcc[1], mcc[0], mnc[0], mcc[2], mnc[2], mnc[1]]);
+  return mnc.length === 2
+    ? plmnForNas(plmn)
+    : pack([mcc[1], mcc[0], mnc[0], mcc[2], mnc[2], mnc[1]]);
 }
 
 /** UE_ID of TS 36.304. An IMSI has at most 15 digits, so a double holds it exactly. */
@@ -31,7 +33,11 @@ export function identityIndexOf(imsi: string): number {
 const FRAME_MS = 10;
 
 /** The first paging occasion of a UE after `afterMs`, with one occasion in each frame (nB = T). */
-export function nextPagingOccasionMs(identityIndex: number, cycleMs: number, afterMs: number): number {
+export function nextPagingOccasionMs(
+  identityIndex: number,
+  cycleMs: number,
+  afterMs: number,
+): number {
   const offsetMs = (identityIndex % Math.round(cycleMs / FRAME_MS)) * FRAME_MS + 9;
   return offsetMs + (Math.floor((afterMs - offsetMs) / cycleMs) + 1) * cycleMs;
 }

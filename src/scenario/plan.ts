@@ -25,7 +25,10 @@ export type Fault = { readonly atMs: number; readonly forMs: number } & (
   | { readonly kind: "restart" | "pause"; readonly node: string }
   | { readonly kind: "capacity"; readonly node: string; readonly capacityPerSecond: number }
   | { readonly kind: "cut"; readonly links: readonly (readonly [string, string])[] }
-  | ({ readonly kind: "impair"; readonly links: readonly (readonly [string, string])[] } & Impairment)
+  | ({
+      readonly kind: "impair";
+      readonly links: readonly (readonly [string, string])[];
+    } & Impairment)
 );
 
 export interface Threshold {

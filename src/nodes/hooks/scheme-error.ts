@@ -1,7 +1,9 @@
 /** The first stack frame outside Node and the packages: where a scheme's author should look. */
 function placeOf(cause: unknown): string {
   const frames = cause instanceof Error ? (cause.stack ?? "").split("\n") : [];
-  const frame = frames.find((line) => /^\s+at .*:\d+/.test(line) && !/node:|node_modules/.test(line));
+  const frame = frames.find(
+    (line) => /^\s+at .*:\d+/.test(line) && !/node:|node_modules/.test(line),
+  );
   return /\(?((?:file:\/\/)?[^\s(]+:\d+):\d+\)?$/.exec(frame ?? "")?.[1] ?? "";
 }
 

@@ -1,0 +1,23 @@
+import type { VariantPlan } from "./plan.js";
+
+export interface LoadOptions {
+  /** Each is `PATH=VALUE`, as `--set` takes it. */
+  readonly set?: readonly string[];
+  /** In place of the scenario's. */
+  readonly seed?: number;
+}
+
+/** A checked scenario with every default filled in. */
+export interface Scenario {
+  readonly name: string;
+  readonly seed: number;
+  /** In the order of the file. */
+  readonly variants: readonly VariantPlan[];
+  /** Absolute paths of the traces, subscriber lists and scheme modules that it names. */
+  readonly files: readonly string[];
+  /**
+   * YAML that loads as this same scenario, with `set` and `seed` applied. `locate` gives the
+   * path to write for each of `files`; by default they stay absolute.
+   */
+  toYaml(locate?: (file: string) => string): string;
+}
