@@ -1,0 +1,79 @@
+import type { Measurements } from "../../kernel/measurements.js";
+import type { VariantResult } from "../../results/summary.js";
+import type { VariantPlan } from "../../scenario/plan.js";
+import type { Quantity } from "./quantity.js";
+
+/** One seed of an experiment, after it has run. */
+export interface FinishedRun {
+  readonly result: VariantResult;
+  readonly measured: Measurements;
+  readonly plan: VariantPlan;
+}
+
+/** `x` and `y` have the same length. A `y` of null is a gap. */
+export interface Curve {
+  readonly x: readonly number[];
+  readonly y: readonly (number | null)[];
+}
+
+/** How many seeds to run without and with `--quick`. They are always 1 to N. */
+export interface Seeds {
+  readonly normal: number;
+  /** 0 leaves the experiment, and the rows that need it, out of a quick run. */
+  readonly quick: number;
+}
+
+export interface ExperimentDefinition<NumberName extends string, CurveName extends string> {
+  /** Unique in its suite, from a-z, 0-9, `.` and `-`. It names files, and `--only` matches it. */
+  readonly name: string;
+  /** What a scenario file would hold, with no `variants`. Its `name` and `seed` are filled in. */
+  readonly scenario: Readonly<Record<string, unknown>>;
+  /** A number that is null or not finite has no value, which fails any band on it. */
+  readonly numbers: Readonly<Record<NumberName, (run: FinishedRun) => number | null>>;
+  readonly curves?: Readonly<Record<CurveName, (run: FinishedRun) => Curve>>;
+  /** In place of the suite's. */
+  readonly seeds?: Seeds;
+  /** Roughly how many requests one seed handles, where the scenario hides it (retries, moves). */
+  readonly cost?: number;
+}
+
+export interface CurveReference {
+  readonly experiment: string;
+  readonly curve: string;
+}
+
+/** An ordinary scenario, and what to read from its runs. */
+export interface Experiment<
+  NumberName extends string = string,
+  CurveName extends string = string,
+> extends ExperimentDefinition<NumberName, CurveName> {
+  number(name: NumberName): Quantity;
+  curve(name: CurveName): CurveReference;
+}
+
+export function experiment<NumberName extends string, CurveName extends string = never>(
+  definition: ExperimentDefinition<NumberName, CurveName>,
+): Experiment<NumberName, CurveName> {
+  return {
+    ...definition,
+    number: (name) => ({
+      experiments: [definition.name],
+      valueIn: (read) => read(definition.name, name),
+    }),
+    curve: (name) => ({ experiment: definition.name, curve: name }),
+  };
+}
+
+/** One value for each sample interval, such as a gauge's `perInterval`, against seconds. */
+export function overTime(measured: Measurements, values: readonly (number | null)[]): Curve {
+  return { x: measured.timesMs.map((timeMs) => timeMs / 1000), y: values };
+}
+
+/** A counter's `perInterval` as a rate a second, against seconds. */
+export function rateOverTime(measured: Measurements, counts: readonly number[]): Curve {
+  const rates = measured.timesMs.map((endMs, index) => {
+    const lengthMs = endMs - (measured.timesMs[index - 1] ?? 0);
+    return lengthMs > 0 ? ((counts[index] ?? 0) * 1000) / lengthMs : null;
+  });
+  return overTime(measured, rates);
+}

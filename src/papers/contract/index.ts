@@ -1,0 +1,4 @@
+export * from "./band.js";
+export * from "./experiment.js";
+export * from "./paper.js";
+export * from "./quantity.js";
