@@ -1,0 +1,49 @@
+import { type Command, InvalidArgumentError } from "commander";
+
+export const EXIT = { broke: 1, badInput: 2, thresholdFailed: 99, interrupted: 130 } as const;
+
+/** The parser of an option that may be repeated. */
+export function repeated(value: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, value];
+}
+
+/** The parser of an option that takes a whole number. */
+export function wholeNumber(min: number, max = Number.MAX_SAFE_INTEGER): (text: string) => number {
+  return (text) => {
+    const value = Number(text);
+    if (/^\d+$/.test(text) && value >= min && value <= max) return value;
+    const range = max === Number.MAX_SAFE_INTEGER ? `${min} or more` : `from ${min} to ${max}`;
+    throw new InvalidArgumentError(`Give a whole number, ${range}.`);
+  };
+}
+
+/** Fits `LoadOptions`. */
+export interface ScenarioFlags {
+  readonly seed?: number;
+  readonly set?: string[];
+}
+
+export function addScenarioOptions(command: Command): Command {
+  return command
+    .option("--seed <N>", "use this seed in place of the scenario's", wholeNumber(0))
+    .option("--set <PATH=VALUE>", "change one key of the scenario (repeats)", repeated);
+}
+
+/**
+ * Aborts at the first Ctrl-C or SIGTERM, so that the command can write what it has. A second
+ * one ends the process at once.
+ */
+export function interruptSignal(): AbortSignal {
+  const controller = new AbortController();
+  let firstAtMs = 0;
+  const interrupt = (): void => {
+    // npm passes a terminal's Ctrl-C on to its child, which so gets the one key press twice.
+    if (controller.signal.aborted && performance.now() - firstAtMs > 1_000) {
+      process.exit(EXIT.interrupted);
+    }
+    if (!controller.signal.aborted) firstAtMs = performance.now();
+    controller.abort();
+  };
+  process.on("SIGINT", interrupt).on("SIGTERM", interrupt);
+  return controller.signal;
+}
