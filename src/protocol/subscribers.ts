@@ -53,6 +53,10 @@ export class Subscribers<Group extends SubscriberRange> {
     throw new RangeError(`there is no device ${index}`);
   }
 
+  groupOf(index: number): Group {
+    return this.rangeOf(index).group;
+  }
+
   imsiOf(index: number): string {
     const { group, firstIndex, firstImsi } = this.rangeOf(index);
     const offset = index - firstIndex;

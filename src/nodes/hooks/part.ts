@@ -2,16 +2,26 @@ import type { Clock } from "../../kernel/clock.js";
 import type { Instruments } from "../../kernel/instruments.js";
 import type { Log } from "../../kernel/node.js";
 import type { Random } from "../../kernel/random.js";
-import type { NetworkSettings } from "../settings.js";
+import type { GroupSettings, NetworkSettings } from "../settings.js";
 
 /** The most that a scheme may put in one message or extension field. */
 export const PAYLOAD_BYTES_MAX = 1_000;
+
+/** Devices are numbered from 0, group after group, and every node uses the same numbers. */
+export interface Devices {
+  readonly count: number;
+  groupOf(device: number): GroupSettings;
+  /** The number of the group's first device. */
+  firstIndexOf(group: GroupSettings): number;
+  imsiOf(device: number): string;
+}
 
 /** What every part of a scheme is handed. */
 export interface PartApi {
   /** The name of the node that the part runs in. */
   readonly node: string;
   readonly network: NetworkSettings;
+  readonly devices: Devices;
   readonly clock: Clock;
   /** The part's own stream: the same in every variant with the same seed. */
   readonly random: Random;
@@ -23,6 +33,6 @@ export interface PartApi {
 }
 
 export interface PartHooks {
-  /** A payload that throws a protobuf decoding error is counted as malformed. */
+  /** What the scheme's part in another node has sent. */
   onMessage?(from: string, payload: Uint8Array): void;
 }

@@ -1,0 +1,39 @@
+import type { Clock, Timer } from "../../kernel/clock.js";
+
+const FIRST_GAP_MS = 100;
+const GAP_MS_MAX = 2_000;
+/** About nine seconds' worth: a link that is silent for longer is reported down, then up. */
+const REPEATS_AT_REST = 8;
+
+/**
+ * Links may lose messages, so one that sets state is repeated at growing gaps: for as long as
+ * the state holds, and a few times once it is back at rest.
+ */
+export class Repeater {
+  private timer: Timer | undefined;
+  private repeats = 0;
+  private holds = false;
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly send: () => void,
+  ) {}
+
+  announce({ holds }: { readonly holds: boolean }): void {
+    this.stop();
+    this.holds = holds;
+    this.repeats = 0;
+    this.repeat();
+  }
+
+  stop(): void {
+    this.timer?.cancel();
+  }
+
+  private readonly repeat = (): void => {
+    this.send();
+    if (!this.holds && this.repeats >= REPEATS_AT_REST) return;
+    const gapMs = Math.min(GAP_MS_MAX, FIRST_GAP_MS * 2 ** this.repeats++);
+    this.timer = this.clock.after(gapMs, this.repeat);
+  };
+}

@@ -1,0 +1,128 @@
+import type { AccessCause, OverloadAction } from "../../protocol/access.js";
+import type { UeProcedure } from "../settings.js";
+import type { PartApi, PartHooks } from "./part.js";
+
+/** A message that opens a procedure, as it reaches the MME. */
+export interface MmeRequest {
+  readonly procedure: UeProcedure;
+  /** Whether it carries the NAS low-priority indicator. */
+  readonly lowPriority: boolean;
+  /** An emergency, access class 11 to 15, a paging response or a detach: 3GPP spares these. */
+  readonly exempt: boolean;
+  /** Whether a reject can be integrity protected. If not, a UE ignores its back-off time. */
+  readonly secured: boolean;
+  readonly cause: AccessCause;
+  /** Of an attach, or of a PDN or bearer request. */
+  readonly apn: string | undefined;
+  /** Who it claims to be from; undefined if the MME does not know the identity. */
+  readonly device: number | undefined;
+  readonly enb: string;
+  readonly arrivedMs: number;
+}
+
+export type Admission =
+  /** Into the queue, unless another scheme objects. Returning nothing means the same. */
+  | { readonly action: "accept" }
+  /**
+   * With EMM cause #22 and T3346 or, for a PDN or bearer request and for an attach with the
+   * scope `apn`, ESM cause #26 and T3396. `backoffMs` is rounded to what the timer can carry.
+   * A detach cannot be rejected, and is accepted.
+   */
+  | {
+      readonly action: "reject";
+      readonly backoffMs?: number;
+      readonly scope?: "ue" | "apn";
+      readonly extension?: Uint8Array;
+    }
+  | { readonly action: "drop" }
+  /** Served at once, as if by capacity set aside for it. */
+  | { readonly action: "bypass" }
+  /** Held until the scheme calls `decide`. At most 100,000 are held; one more is dropped. */
+  | { readonly action: "defer" };
+
+export interface WorkQueueView {
+  /** Messages waiting, without the one being served. */
+  readonly length: number;
+  readonly lengthMax: number;
+  /** How long a message that came now would wait. */
+  readonly waitMs: number;
+  /** Units of work finished, and the time that they took, since the MME started. */
+  readonly servedUnits: number;
+  readonly busyMs: number;
+}
+
+export interface Overload {
+  readonly action: OverloadAction;
+  /** The share of the named traffic to reject, from 1 to 99. All of it by default. */
+  readonly reductionPercent?: number;
+}
+
+/** The app server wants an idle device woken. */
+export interface Trigger {
+  readonly device: number;
+  readonly server: string;
+  /** No further trigger of this burst follows. */
+  readonly lastOfBatch: boolean;
+}
+
+/** A checked attach or tracking area update, about to be answered. */
+export interface Placement {
+  readonly device: number;
+  /** The code of the MME that holds the UE. */
+  readonly mmeCode: number;
+  readonly enb: string;
+  /** What this scheme's `stamp` added at each site on the way here, the UE's own first. */
+  readonly stamps: readonly Uint8Array[];
+}
+
+export interface MmeApi extends PartApi {
+  readonly queue: WorkQueueView;
+  /** The eNodeBs with which S1 is set up. */
+  readonly enbs: readonly string[];
+  /** Settles a request that `admit` deferred. */
+  decide(request: MmeRequest, admission: Admission): void;
+  /** To one eNodeB, or by default to all, those that come later too. It replaces the last. */
+  startOverload(overload: Overload, enb?: string): void;
+  stopOverload(enb?: string): void;
+
+  /** Pages a device in the ordinary way, with T3413 and retries. */
+  page(device: number): void;
+  /** Extension: one paging record, in every cell, at the occasion of `identityIndex` (0..1023). */
+  pageGroup(identityIndex: number, extension: Uint8Array): void;
+  /** Counts a device as paged once. Without an answer by then, the MME retries or gives up. */
+  awaitAnswer(device: number, withinMs: number): void;
+  /** Extension: to the scheme's swarm part, in an EMM Information. False if not connected. */
+  tell(device: number, payload: Uint8Array): boolean;
+  /** A detach by the network. An idle device is paged first. */
+  detach(device: number, options?: { readonly reattach?: boolean }): void;
+
+  /** The MME codes that this process hosts: several only in a site tree. */
+  readonly codes: readonly number[];
+  /** How many UEs are registered under one of `codes`, or by default under any. */
+  registered(mmeCode?: number): number;
+  /** How many UE-associated S1 connections are open. */
+  readonly connections: number;
+}
+
+export interface MmeHooks extends PartHooks {
+  /** Schemes are asked in the scenario's order, until one does not accept. */
+  admit?(request: MmeRequest, extension: Uint8Array | undefined): Admission | undefined;
+  /** After a message has joined or left the queue, or found it full. */
+  onQueueChange?(): void;
+  onEnbUp?(enb: string): void;
+  /** A procedure has succeeded, and the device is still connected. */
+  onServed?(device: number, request: MmeRequest): void;
+  /** True takes the paging over: the scheme then calls `page`, or `pageGroup` and `awaitAnswer`. */
+  planPaging?(trigger: Trigger): boolean;
+
+  /** The code of the MME that is to hold the UE from now on, and to answer this request. */
+  place?(placement: Placement): number | undefined;
+  /** What this site adds to a request that it passes on. `from` is the link that it came by. */
+  stamp?(from: string): Uint8Array | undefined;
+  /** What is to travel with a UE's context to another process. */
+  exportState?(device: number): Uint8Array | undefined;
+  /** A UE's context has come from another process, and is now held under `mmeCode`. */
+  importState?(device: number, state: Uint8Array | undefined, mmeCode: number): void;
+  /** This process no longer holds the UE. */
+  onContextRemoved?(device: number): void;
+}
