@@ -27,6 +27,8 @@ export interface TransportOptions {
   readonly instruments: Instruments;
   readonly log: Log;
   readonly events: LinkEvents;
+  /** Scales every liveness time. Both ends of a link need the same; only tests change it. */
+  readonly tickMs?: number;
 }
 
 /** All links of one live node. What is sent in one turn of the event loop travels together. */

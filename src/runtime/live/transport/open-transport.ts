@@ -1,0 +1,12 @@
+import type { CreateCarrier } from "./carrier.js";
+import { NodeSocket } from "./socket.js";
+import { Switchboard } from "./switchboard.js";
+import type { Transport, TransportOptions } from "./transport.js";
+import { UdpCarrier } from "./udp-carrier.js";
+
+/** Rejects with an `InputError` when the address cannot be listened on. */
+export async function openTransport(options: TransportOptions): Promise<Transport> {
+  const udp: CreateCarrier = (host) => new UdpCarrier(host);
+  const socket = await NodeSocket.open(options.listen, options.log);
+  return new Switchboard(socket, options, () => udp);
+}

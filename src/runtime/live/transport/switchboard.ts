@@ -1,0 +1,129 @@
+import type { Counter } from "../../../kernel/instruments.js";
+import { runtimeMetrics } from "../../../kernel/runtime-metrics.js";
+import type { LinkPlan } from "../../../scenario/plan.js";
+import { Answerer } from "./answerer.js";
+import type { CreateCarrier } from "./carrier.js";
+import { typeOf } from "./datagram.js";
+import { Dialer } from "./dialer.js";
+import { decodeGreeting, isGreeting, linkIdOf } from "./handshake.js";
+import { Link, type LinkContext } from "./link.js";
+import { TICK_MS } from "./liveness.js";
+import { type NodeSocket, type Remote, remoteKey } from "./socket.js";
+import type { Address, Transport, TransportOptions } from "./transport.js";
+
+export type SwitchboardSocket = Pick<NodeSocket, keyof NodeSocket>;
+
+/** How long closing waits for queued data to be acknowledged. */
+const LINGER_TICKS = 2;
+
+/** Joins a node's links to its socket: routes each datagram, and keeps the links' time. */
+export class Switchboard implements Transport {
+  private readonly context: LinkContext;
+  private readonly links = new Map<string, Link>();
+  private readonly dialers = new Map<string, Dialer>();
+  private readonly greeters = new Map<number, { link: Link; end: Dialer | Answerer }>();
+  private readonly malformed: Counter;
+  private readonly ticker: NodeJS.Timeout;
+  private unflushed: Link[] = [];
+  private closing: Promise<void> | undefined;
+
+  constructor(
+    private readonly socket: SwitchboardSocket,
+    options: TransportOptions,
+    carrierFor: (plan: LinkPlan) => CreateCarrier,
+  ) {
+    const { networkId, instruments, log, events, tickMs = TICK_MS } = options;
+    this.context = {
+      networkId,
+      instruments,
+      log,
+      events,
+      tickMs,
+      socket,
+      routes: new Map(),
+      flushSoon: (link) => {
+        if (this.unflushed.push(link) === 1) setImmediate(this.flush);
+      },
+    };
+    for (const plan of options.links) this.addLink(plan, options.node, carrierFor(plan));
+    this.malformed = instruments.counter(runtimeMetrics.datagramsMalformed);
+    this.ticker = setInterval(() => this.tick(), tickMs);
+    socket.onDatagram((datagram, from) => {
+      if (!this.receive(datagram, from)) this.malformed.add();
+    });
+  }
+
+  get port(): number {
+    return this.socket.port;
+  }
+
+  send(peer: string, message: Uint8Array): void {
+    this.links.get(peer)?.send(message);
+  }
+
+  dial(peer: string, address: Address): void {
+    if (this.closing === undefined) this.dialers.get(peer)?.dial(address);
+  }
+
+  setCut(peer: string, cut: boolean): void {
+    const link = this.links.get(peer);
+    if (link === undefined) return;
+    link.flush();
+    link.cut = cut;
+  }
+
+  close(): Promise<void> {
+    return (this.closing ??= this.shutDown());
+  }
+
+  private addLink(plan: LinkPlan, node: string, createCarrier: CreateCarrier): void {
+    const dials = plan.from === node;
+    const link = new Link(dials ? plan.to : plan.from, dials, createCarrier, this.context);
+    const id = linkIdOf(plan);
+    const end = dials ? new Dialer(link, id, this.context) : new Answerer(link, this.context);
+    this.links.set(link.peer, link);
+    this.greeters.set(id, { link, end });
+    if (end instanceof Dialer) this.dialers.set(link.peer, end);
+  }
+
+  private receive(datagram: Buffer, from: Remote): boolean {
+    const type = typeOf(datagram);
+    if (type === undefined) return false;
+    if (isGreeting(type)) return this.receiveGreeting(datagram, from);
+    const link = this.context.routes.get(remoteKey(from));
+    if (link?.session === undefined) return false;
+    if (type !== "sctp") return link.session.receive(type, datagram);
+    return link.cut || (link.session.carrier.receiveSctp?.(datagram) ?? false);
+  }
+
+  private receiveGreeting(datagram: Buffer, from: Remote): boolean {
+    const greeting = decodeGreeting(datagram, this.context.networkId);
+    const greeter = greeting && this.greeters.get(greeting.linkId);
+    if (greeting === undefined || greeter === undefined) return false;
+    return greeter.link.cut || this.closing !== undefined || greeter.end.receive(greeting, from);
+  }
+
+  private readonly flush = (): void => {
+    const links = this.unflushed;
+    this.unflushed = [];
+    for (const link of links) link.flush();
+  };
+
+  private tick(): void {
+    for (const link of this.links.values()) link.session?.tick();
+    for (const dialer of this.dialers.values()) dialer.tick();
+  }
+
+  private async shutDown(): Promise<void> {
+    clearInterval(this.ticker);
+    for (const dialer of this.dialers.values()) dialer.stop();
+    this.flush();
+    const links = [...this.links.values()];
+    const lingerUntilMs = performance.now() + LINGER_TICKS * this.context.tickMs;
+    while (links.some((link) => link.queuedBytes > 0) && performance.now() < lingerUntilMs) {
+      await new Promise((resolve) => setTimeout(resolve, 5));
+    }
+    for (const link of links) link.close();
+    await this.socket.close();
+  }
+}
