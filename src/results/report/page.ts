@@ -1,10 +1,12 @@
-/** A report as plain JSON. Every string in it is text, never markup. */
+import type { Markup } from "./html/markup.js";
+
+/** What a report says. Every string in it is text, never markup. */
 export interface Page {
   readonly title: string;
   /** Short facts under the title: runtime, seeds, duration. */
   readonly facts?: readonly string[];
   readonly verdict?: Verdict;
-  /** A section with no table and no chart that has data is left out. */
+  /** A chart with nothing but zeros is left out, and so is a section with nothing in it. */
   readonly sections: readonly Section[];
 }
 
@@ -99,12 +101,6 @@ export interface Chart {
 export interface Diagram {
   readonly title?: string;
   readonly note?: string;
-  readonly drawing: Shape;
-}
-
-/** An SVG element. */
-export interface Shape {
-  readonly tag: "svg" | "g" | "line" | "path" | "rect" | "circle" | "text" | "title";
-  readonly attributes: Readonly<Record<string, string | number>>;
-  readonly children: readonly (Shape | string)[];
+  /** An `<svg>` element. */
+  readonly drawing: Markup;
 }

@@ -1,0 +1,8 @@
+import writeFileAtomic from "write-file-atomic";
+import { renderDocument } from "./html/render-document.js";
+import type { Page } from "./page.js";
+
+/** Writes `page` as one self-contained HTML file, whole or not at all. */
+export async function writePage(file: string, page: Page): Promise<void> {
+  await writeFileAtomic(file, renderDocument(page));
+}
