@@ -30,11 +30,17 @@ export class Dialer {
 
   dial(target: Address): void {
     if (target.host === this.target?.host && target.port === this.target.port) return;
-    this.stop();
-    this.target = target;
+    this.target = { ...target };
     this.lastResolved = undefined;
+    this.dialNow();
+  }
+
+  dialNow(): void {
+    clearTimeout(this.timer);
+    this.timer = undefined;
     this.waitTicks = REDIAL_TICKS_MIN;
-    void this.sayHello(target);
+    if (this.target !== undefined && this.resolving !== this.target)
+      void this.sayHello(this.target);
   }
 
   tick(): void {

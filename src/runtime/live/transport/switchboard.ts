@@ -67,9 +67,10 @@ export class Switchboard implements Transport {
 
   setCut(peer: string, cut: boolean): void {
     const link = this.links.get(peer);
-    if (link === undefined) return;
+    if (link === undefined || link.cut === cut) return;
     link.flush();
     link.cut = cut;
+    if (!cut) this.dialers.get(peer)?.dialNow();
   }
 
   close(): Promise<void> {
