@@ -24,6 +24,8 @@ if (isStale("src/protocol/generated/tables.ts", ["proto", "scripts/generate-mess
 const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
 node(tsc, "--noCheck", "--tsBuildInfoFile", "dist/.tsbuildinfo");
 cpSync("src", "dist", { recursive: true, filter: (path) => !/(?<!\.d)\.ts$/.test(path) });
+// npm leaves the lock out of a package, and the image of a generated deployment needs it.
+cpSync("package-lock.json", "dist/deploy/dependencies.lock.json");
 removeOrphans();
 if (existsSync("dist/cli/main.js")) chmodSync("dist/cli/main.js", 0o755);
 writeFileSync(BUILD_STAMP, "");

@@ -32,12 +32,17 @@ export function identityIndexOf(imsi: string): number {
 
 const FRAME_MS = 10;
 
+/** The frame of the cycle in which a UE listens. */
+export function pagingOccasionOf(identityIndex: number, cycleMs: number): number {
+  return identityIndex % Math.round(cycleMs / FRAME_MS);
+}
+
 /** The first paging occasion of a UE after `afterMs`, with one occasion in each frame (nB = T). */
 export function nextPagingOccasionMs(
   identityIndex: number,
   cycleMs: number,
   afterMs: number,
 ): number {
-  const offsetMs = (identityIndex % Math.round(cycleMs / FRAME_MS)) * FRAME_MS + 9;
+  const offsetMs = pagingOccasionOf(identityIndex, cycleMs) * FRAME_MS + 9;
   return offsetMs + (Math.floor((afterMs - offsetMs) / cycleMs) + 1) * cycleMs;
 }

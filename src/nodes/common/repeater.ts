@@ -26,6 +26,11 @@ export class Repeater {
     this.repeat();
   }
 
+  postpone(delayMs: number): void {
+    this.stop();
+    this.timer = this.clock.after(delayMs, this.repeat);
+  }
+
   stop(): void {
     this.timer?.cancel();
   }

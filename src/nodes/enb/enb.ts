@@ -1,0 +1,179 @@
+import type { Node, NodeEnv } from "../../kernel/node.js";
+import { pb, type Pdu } from "../../protocol/codec.js";
+import { Subscribers } from "../../protocol/subscribers.js";
+import { Messenger } from "../common/messenger.js";
+import { SchemeParts } from "../common/scheme-parts.js";
+import type { EnbApi, EnbHooks } from "../hooks/enb.js";
+import type { PartApi } from "../hooks/part.js";
+import type { NodeSettings } from "../node-settings.js";
+import { Connections } from "./connections.js";
+import type { EnbCore } from "./core.js";
+import { Handover } from "./handover.js";
+import { MmePool } from "./mme-pool.js";
+import { Paging } from "./paging.js";
+import { RandomAccess } from "./random-access.js";
+import { Rrc } from "./rrc.js";
+import { SystemInformation } from "./system-information.js";
+import { UeSignalling } from "./ue-signalling.js";
+
+/** An eNodeB with one cell. This file joins its pieces and hands each message to one of them. */
+export class Enb implements Node {
+  private readonly core: EnbCore;
+  private readonly pool: MmePool;
+  private readonly connections: Connections;
+  private readonly information: SystemInformation;
+  private readonly randomAccess: RandomAccess;
+  private readonly paging: Paging;
+  private readonly rrc: Rrc;
+  private readonly signalling: UeSignalling;
+  private readonly handover: Handover;
+
+  constructor(settings: NodeSettings, env: NodeEnv) {
+    const { network, name } = settings;
+    const cell = network.cells.find(({ enb }) => enb === name);
+    if (cell === undefined) throw new RangeError(`${name} has no cell`);
+    const messenger = new Messenger(env);
+    const devices = new Subscribers(network.groups);
+    const parts = new SchemeParts<EnbHooks>(settings, env, messenger, devices);
+    const core = { env, network, cell, labels: { cell: String(cell.id) }, messenger, parts };
+    this.core = core;
+    this.connections = new Connections(core);
+    this.information = new SystemInformation(core);
+    this.pool = new MmePool(core, (lost) => {
+      this.information.setServing(this.pool.names.length > 0);
+      if (lost !== undefined) this.connections.releaseAll(lost);
+    });
+    this.randomAccess = new RandomAccess(core);
+    this.paging = new Paging(core);
+    this.rrc = new Rrc(core, this.pool, this.connections);
+    this.signalling = new UeSignalling(core, this.pool, this.connections);
+    this.handover = new Handover(core, this.pool, this.connections, this.signalling);
+  }
+
+  start(): void {
+    this.core.parts.start(({ scheme, options }, api) =>
+      scheme.enb?.(this.schemeApi(api, scheme.name), options),
+    );
+  }
+
+  isReady(): boolean {
+    return this.pool.names.length === this.core.cell.mmes.length;
+  }
+
+  isSettled(): boolean {
+    return true;
+  }
+
+  peerUp(peer: string): void {
+    if (peer === this.core.cell.swarm) this.information.send();
+    else if (this.pool.has(peer)) this.pool.setUp(peer);
+    else this.handover.setX2(peer, true);
+  }
+
+  peerDown(peer: string): void {
+    if (this.pool.has(peer)) return this.pool.lose(peer);
+    if (peer !== this.core.cell.swarm) return this.handover.setX2(peer, false);
+    this.connections.releaseAll();
+    for (const mme of this.pool.names) {
+      this.core.messenger.send(mme, "reset", { cause: pb.S1Cause.RADIO_CONNECTION_WITH_UE_LOST });
+    }
+  }
+
+  receive(peer: string, message: Uint8Array): void {
+    const pdu = this.core.messenger.decode(message);
+    if (pdu === undefined) return;
+    if (pdu.kind === "schemeMessage") this.core.parts.deliver(peer, pdu.body);
+    else if (peer === this.core.cell.swarm) this.fromRadio(pdu);
+    else if (this.pool.has(peer)) this.fromMme(peer, pdu);
+    else this.fromNeighbour(peer, pdu);
+  }
+
+  private fromRadio({ kind, body }: Pdu): void {
+    switch (kind) {
+      case "randomAccessPreambles":
+        return this.randomAccess.onPreambles(body);
+      case "rrcConnectionRequest":
+        return this.rrc.onConnectionRequest(body);
+      case "rrcConnectionSetupComplete":
+        return this.rrc.onSetupComplete(body);
+      case "ulInformationTransfer":
+        return this.rrc.onUplink(body);
+      case "connectionEnded":
+        return this.rrc.onConnectionEnded(body);
+      case "measurementReport":
+        return this.handover.onMeasurementReport(body);
+      case "rrcHandoverComplete":
+        return this.handover.onUeArrived(body);
+      case "systemInformationRequest":
+        return this.information.send();
+      default:
+        return this.core.messenger.discard("unexpected");
+    }
+  }
+
+  private fromMme(mme: string, { kind, body }: Pdu): void {
+    switch (kind) {
+      case "downlinkNasTransport":
+        return this.signalling.onDownlinkNas(mme, body);
+      case "initialContextSetupRequest":
+        return this.signalling.onContextSetup(mme, body);
+      case "ueContextReleaseCommand":
+        return this.signalling.onReleaseCommand(mme, body);
+      case "erabSetupRequest":
+        return this.signalling.onErabSetup(mme, body);
+      case "s1Paging":
+        return this.paging.onPaging(mme, body);
+      case "overloadStart":
+        return this.pool.setOverload(mme, body);
+      case "overloadStop":
+        return this.pool.setOverload(mme, undefined);
+      case "s1SetupResponse":
+        return this.pool.onSetupResponse(mme, body);
+      case "s1SetupFailure":
+        return this.pool.onSetupFailure(mme, body);
+      case "reset":
+        return this.signalling.onReset(mme, body);
+      case "errorIndication":
+        return this.signalling.onErrorIndication(mme, body);
+      case "handoverRequest":
+        return this.handover.onS1Request(mme, body);
+      case "handoverCommand":
+        return this.handover.onS1Command(mme, body);
+      case "pathSwitchRequestAcknowledge":
+        return this.handover.onPathSwitched(mme, body);
+      case "handoverPreparationFailure":
+      case "resetAcknowledge":
+        return;
+      default:
+        return this.core.messenger.discard("unexpected");
+    }
+  }
+
+  private fromNeighbour(enb: string, { kind, body }: Pdu): void {
+    switch (kind) {
+      case "x2HandoverRequest":
+        return this.handover.onX2Request(enb, body);
+      case "x2HandoverRequestAcknowledge":
+        return this.handover.onX2Acknowledge(body);
+      case "x2UeContextRelease":
+        return this.handover.onX2Release(body);
+      default:
+        return this.core.messenger.discard("unexpected");
+    }
+  }
+
+  private schemeApi(api: PartApi, scheme: string): EnbApi {
+    const { information, pool } = this;
+    return {
+      ...api,
+      cell: this.core.cell,
+      get mmes() {
+        return pool.names;
+      },
+      setBarring: (barring) => information.setBarring(barring),
+      setExtendedBarring: (barring) => information.setExtendedBarring(barring),
+      setFineBarring: (barring) => information.setFineBarring(barring),
+      broadcast: (payload) => information.setExtension(scheme, payload),
+    };
+  }
+}

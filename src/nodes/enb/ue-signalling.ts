@@ -1,0 +1,77 @@
+import { pb } from "../../protocol/codec.js";
+import type { Connection, Connections } from "./connections.js";
+import type { EnbCore } from "./core.js";
+import type { MmePool } from "./mme-pool.js";
+
+/** What an MME says about its UEs' connections. */
+export class UeSignalling {
+  constructor(
+    private readonly core: EnbCore,
+    private readonly pool: MmePool,
+    private readonly connections: Connections,
+  ) {}
+
+  /** Like `Connections.named`, but tells the MME when it names a UE that is not here. */
+  require(mme: string, ids: pb.UeIdPair, kind: string): Connection | undefined {
+    const connection = this.connections.named(mme, ids, kind);
+    if (connection !== undefined) return connection;
+    const { enbUeId, mmeUeId } = ids;
+    const { UNKNOWN_PAIR_UE_S1AP_ID, UNKNOWN_ENB_UE_S1AP_ID } = pb.S1Cause;
+    const idInUse = this.connections.withId(enbUeId) !== undefined;
+    const cause = idInUse ? UNKNOWN_PAIR_UE_S1AP_ID : UNKNOWN_ENB_UE_S1AP_ID;
+    this.core.messenger.send(mme, "errorIndication", { enbUeId, mmeUeId, cause });
+    return undefined;
+  }
+
+  onDownlinkNas(mme: string, message: pb.DownlinkNasTransport): void {
+    const connection = this.require(mme, message, "downlinkNasTransport");
+    if (connection === undefined) return;
+    this.connections.toUe("dlInformationTransfer", { rnti: connection.rnti, nas: message.nas });
+  }
+
+  onContextSetup(mme: string, message: pb.InitialContextSetupRequest): void {
+    const connection = this.require(mme, message, "initialContextSetupRequest");
+    if (connection === undefined) return;
+    const { enbUeId, mmeUeId, erabIds, nas } = message;
+    this.connections.toUe("rrcConnectionReconfiguration", { rnti: connection.rnti, nas });
+    const response = { enbUeId, mmeUeId, erabIds };
+    this.connections.toMme(connection, "initialContextSetupResponse", response);
+  }
+
+  onErabSetup(mme: string, message: pb.ErabSetupRequest): void {
+    const connection = this.require(mme, message, "erabSetupRequest");
+    if (connection === undefined) return;
+    const { enbUeId, mmeUeId, erabId, nas } = message;
+    this.connections.toUe("rrcConnectionReconfiguration", { rnti: connection.rnti, nas });
+    this.connections.toMme(connection, "erabSetupResponse", { enbUeId, mmeUeId, erabId });
+  }
+
+  onReleaseCommand(mme: string, message: pb.UeContextReleaseCommand): void {
+    const connection = this.connections.named(mme, message, "ueContextReleaseCommand");
+    const complete = { enbUeId: message.enbUeId, mmeUeId: message.mmeUeId };
+    if (connection === undefined) {
+      return this.core.messenger.send(mme, "ueContextReleaseComplete", complete);
+    }
+    this.connections.release(connection);
+    this.connections.toMme(connection, "ueContextReleaseComplete", complete);
+  }
+
+  onReset(mme: string, { connections }: pb.Reset): void {
+    if (connections.length === 0) this.connections.releaseAll(mme);
+    for (const ids of connections) this.releaseNamed(mme, ids as pb.UeIdPair, "reset");
+    this.core.messenger.send(mme, "resetAcknowledge", { connections });
+  }
+
+  onErrorIndication(mme: string, message: pb.ErrorIndication): void {
+    if (message.cause !== pb.S1Cause.MESSAGE_NOT_COMPATIBLE_WITH_RECEIVER_STATE) {
+      return this.releaseNamed(mme, message, "errorIndication");
+    }
+    // The MME has given S1 up while this side still saw the link as working.
+    if (this.pool.isUp(mme)) this.pool.setUp(mme);
+  }
+
+  private releaseNamed(mme: string, ids: pb.UeIdPair, kind: string): void {
+    const connection = this.connections.named(mme, ids, kind);
+    if (connection !== undefined) this.connections.release(connection);
+  }
+}
