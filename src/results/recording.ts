@@ -44,6 +44,8 @@ interface Track {
 interface NodeState {
   readonly name: string;
   boot: string;
+  /** Infinity while the node is down. */
+  reportedMs: number;
   readonly tracks: Map<string, Track>;
   /** Readings mostly come in the order of the last snapshot, which saves building their keys. */
   readonly inOrder: Track[];
@@ -93,6 +95,14 @@ export class Recording extends SeriesView {
     return this.lastMs;
   }
 
+  /** While the run goes on: the time up to which every running node has reported. */
+  get completeMs(): number {
+    return [...this.nodes.values()].reduce(
+      (timeMs, node) => Math.min(timeMs, node.reportedMs),
+      this.lastMs,
+    );
+  }
+
   get timesMs(): readonly number[] {
     this.times ??= Array.from({ length: this.intervalOf(this.lastMs) + 1 }, (_, index) =>
       Math.min((index + 1) * this.stepMs, this.lastMs),
@@ -108,12 +118,14 @@ export class Recording extends SeriesView {
     const state: NodeState = this.nodes.get(node) ?? {
       name: node,
       boot,
+      reportedMs: atMs,
       tracks: new Map(),
       inOrder: [],
     };
     this.nodes.set(node, state);
     if (state.boot !== boot) this.reboot(state, interval);
     state.boot = boot;
+    state.reportedMs = readings.length === 0 ? Infinity : atMs;
     readings.forEach((reading, at) => {
       let track = state.inOrder[at];
       if (track === undefined || !describes(track, reading)) {
@@ -126,6 +138,7 @@ export class Recording extends SeriesView {
   /** Ends the last interval at `endedAtMs`. Whatever was read later falls into it. */
   finish(endedAtMs: number): void {
     this.endAt(Math.max(0, endedAtMs));
+    this.nodes.clear();
     const last = this.intervalOf(this.lastMs);
     for (const series of this.all()) {
       if ((series.intervals.at(-1) ?? 0) > last) regroup(series, (at) => Math.min(at, last));

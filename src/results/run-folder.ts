@@ -1,0 +1,118 @@
+import { constants } from "node:fs";
+import { copyFile, mkdir, readdir, writeFile } from "node:fs/promises";
+import { basename, join, resolve } from "node:path";
+import writeFileAtomic from "write-file-atomic";
+import { InputError } from "../kernel/input-error.js";
+import type { Scenario } from "../scenario/scenario.js";
+
+const RUNS_FOLDER = "runs";
+const SAME_SECOND_MAX = 1_000;
+
+/** Made exclusively, so that of two runs that want one folder at once only one gets it. */
+const CLAIM_FILE = ".stormbed";
+
+/** What a run writes. An `--out` that holds any of these is refused. */
+const RUN_ENTRIES = new Set([
+  CLAIM_FILE,
+  ...["summary.json", "timeseries.csv", "report.html", "charts.json", "junit.xml"],
+  ...["scenario.yaml", "targets.json", "logs", "inputs", "captures"],
+]);
+
+const FILE_NAME_BYTES_MAX = 200;
+
+/** A name as one safe part of a path. Names that differ stay different, unless very long. */
+export function fileNameOf(name: string): string {
+  const escaped = name.replace(/^[.-]|[^\p{L}\p{M}\p{N}_.+-]|\.$/gu, (character) =>
+    Buffer.from(character).toString("hex").replace(/../g, "%$&"),
+  );
+  return Buffer.from(escaped).subarray(0, FILE_NAME_BYTES_MAX).toString() || "%";
+}
+
+/** Readers see the old file or the whole new one, never a part. */
+export async function writeAtomically(file: string, data: string | Uint8Array): Promise<void> {
+  await writeFileAtomic(file, typeof data === "string" ? data : Buffer.from(data));
+}
+
+function codeOf(error: unknown): string | undefined {
+  return (error as NodeJS.ErrnoException).code;
+}
+
+/** Gives what is in the way, if anything. */
+async function claim(folder: string): Promise<string | undefined> {
+  await mkdir(folder, { recursive: true });
+  const taken = (await readdir(folder)).findLast((entry) => RUN_ENTRIES.has(entry.toLowerCase()));
+  if (taken !== undefined) return taken;
+  try {
+    await writeFile(join(folder, CLAIM_FILE), "", { flag: "wx" });
+    return undefined;
+  } catch (error) {
+    if (codeOf(error) === "EEXIST") return CLAIM_FILE;
+    throw error;
+  }
+}
+
+function localStamp(date: Date): string {
+  const local = new Date(date.getTime() - date.getTimezoneOffset() * 60_000);
+  return local.toISOString().slice(0, 19).replaceAll(/[-:]/g, "").replace("T", "-");
+}
+
+async function claimNew(name: string): Promise<string> {
+  const stem = resolve(RUNS_FOLDER, `${localStamp(new Date())}-${fileNameOf(name)}`);
+  for (let attempt = 1; attempt <= SAME_SECOND_MAX; attempt++) {
+    const folder = attempt === 1 ? stem : `${stem}-${attempt}`;
+    if ((await claim(folder)) === undefined) return folder;
+  }
+  throw new InputError(`${stem} and the names after it are taken. Give a folder with --out.`);
+}
+
+const OBSTACLES: Readonly<Record<string, string>> = {
+  EEXIST: "it is a file",
+  ENOTDIR: "a part of its path is a file",
+  EACCES: "permission is denied",
+  EPERM: "permission is denied",
+  EROFS: "the file system is read-only",
+  ENOSPC: "the disk is full",
+  ENAMETOOLONG: "its name is too long",
+};
+
+/** Claims `out`, or a new folder under `runs/`, for one run alone. Gives its absolute path. */
+export async function createRunFolder(name: string, out?: string): Promise<string> {
+  if (out === "") throw new InputError("--out is empty. Give it a folder's name.");
+  try {
+    if (out === undefined) return await claimNew(name);
+    const taken = await claim(resolve(out));
+    if (taken === undefined) return resolve(out);
+    const what = taken === CLAIM_FILE || taken === "summary.json" ? "a run" : taken;
+    throw new InputError(
+      `${out} already holds ${what}, which would be overwritten. Give --out a new or empty folder.`,
+    );
+  } catch (error) {
+    const code = codeOf(error);
+    if (code === undefined) throw error;
+    throw new InputError(
+      `cannot write to the folder ${out ?? resolve(RUNS_FOLDER)}: ${OBSTACLES[code] ?? code}. ` +
+        "Give another folder with --out.",
+      { cause: error },
+    );
+  }
+}
+
+/** Writes `scenario.yaml` and copies of the files that it names, so that the folder runs alone. */
+export async function writeScenario(folder: string, scenario: Scenario): Promise<string> {
+  const copies = new Map<string, string>();
+  const used = new Set<string>();
+  for (const file of new Set(scenario.files)) {
+    let name = basename(file);
+    for (let count = 2; used.has(name.toLowerCase()); count++) name = `${count}-${basename(file)}`;
+    used.add(name.toLowerCase());
+    await mkdir(join(folder, "inputs"), { recursive: true });
+    await copyFile(file, join(folder, "inputs", name), constants.COPYFILE_FICLONE);
+    copies.set(file, `./inputs/${name}`);
+  }
+  const scenarioFile = join(folder, "scenario.yaml");
+  await writeAtomically(
+    scenarioFile,
+    scenario.toYaml((file) => copies.get(file) ?? file),
+  );
+  return scenarioFile;
+}
