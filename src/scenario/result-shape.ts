@@ -16,24 +16,55 @@ export const groupShape = {
   pending: "count",
   successRate: "share",
   latencyMs: percentilesMs,
+  failures: {
+    timeout: "count",
+    rejected: "count",
+    radio: "count",
+    deadline: "count",
+    unreachable: "count",
+    restart: "count",
+  },
+  rejects: "count",
+  registered: "count",
+  lastSuccessMs: "ms",
 } as const satisfies Shape;
 
 /** Under `nodes.NAME`, in live runs only. */
-export const nodeShape = { cpuSeconds: "seconds", rssMbMax: "number" } as const satisfies Shape;
+export const nodeShape = {
+  cpuSeconds: "seconds",
+  rssMbMax: "number",
+  lagMs: percentilesMs,
+} as const satisfies Shape;
+
+/** Under `mme` for all MMEs together, and under `mmes.NAME` for one. */
+export const mmeShape = {
+  received: "count",
+  served: "count",
+  rejected: "count",
+  dropped: "count",
+  dropRate: "share",
+  queueMax: "count",
+  queueWaitMs: percentilesMs,
+  utilisation: "share",
+  registered: "count",
+} as const satisfies Shape;
 
 /**
  * The rest of a variant's result that thresholds may name, but for `schemes.NAME.FIGURE`, which
  * each scheme declares.
  */
 export const networkShape = {
-  radio: { preambles: "count", collided: "count" },
-  mme: {
-    received: "count",
-    served: "count",
+  endedAtMs: "ms",
+  radio: {
+    preambles: "count",
+    collided: "count",
+    collisionRate: "share",
+    barred: "count",
     rejected: "count",
-    dropped: "count",
-    queueMax: "count",
-    queueWaitMs: percentilesMs,
+    accessFailed: "count",
+    pages: "count",
+    pagesDropped: "count",
   },
+  mme: mmeShape,
   fidelity: { ok: "boolean" },
 } as const satisfies Shape;
