@@ -7,6 +7,8 @@ export interface CarrierHost {
   sendBatch(batch: Batch): void;
   /** Sends a datagram as it is. */
   transmit(datagram: Buffer): void;
+  /** Has `flush` called at the end of this turn of the event loop. */
+  flushSoon(): void;
   /** Messages can flow from now on. */
   carrierReady(): void;
   deliver(messages: readonly Uint8Array[]): void;
@@ -16,6 +18,8 @@ export interface CarrierHost {
 
 /** Moves the messages of one session: in plain datagrams, or through an SCTP association. */
 export interface Carrier {
+  /** Whether it sends again what does not arrive. */
+  readonly reliable: boolean;
   /** Bytes that have yet to leave, or to be acknowledged. */
   readonly queuedBytes: number;
   /** Called once, when datagrams are known to pass both ways. */

@@ -64,10 +64,13 @@ export class Link {
     if (message.length > MESSAGE_BYTES_MAX) return this.sendFailed("the message is too long");
     if (!this.session.carrier.send(message)) return this.sendFailed("the send queue is full");
     this.counters.messagesSent.add();
-    if (!this.flushDue) {
-      this.flushDue = true;
-      this.context.flushSoon(this);
-    }
+    this.flushSoon();
+  }
+
+  flushSoon(): void {
+    if (this.flushDue) return;
+    this.flushDue = true;
+    this.context.flushSoon(this);
   }
 
   flush(): void {

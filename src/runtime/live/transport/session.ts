@@ -79,11 +79,16 @@ export class Session implements CarrierHost {
     this.link.transmit(datagram, this.terms.remote);
   }
 
+  flushSoon(): void {
+    this.link.flushSoon();
+  }
+
   carrierReady(): void {
     this.link.reportUp();
   }
 
   deliver(messages: readonly Uint8Array[]): void {
+    this.silentTicks = 0;
     this.link.deliver(messages);
   }
 
