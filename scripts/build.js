@@ -23,6 +23,8 @@ if (isStale("src/protocol/generated/tables.ts", ["proto", "scripts/generate-mess
 }
 const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
 node(tsc, "--noCheck", "--tsBuildInfoFile", "dist/.tsbuildinfo");
+const browser = ["-p", "src/results/report/browser"];
+node(tsc, "--noCheck", ...browser, "--tsBuildInfoFile", "dist/.browser.tsbuildinfo");
 cpSync("src", "dist", { recursive: true, filter: (path) => !/(?<!\.d)\.ts$/.test(path) });
 // npm leaves the lock out of a package, and the image of a generated deployment needs it.
 cpSync("package-lock.json", "dist/deploy/dependencies.lock.json");

@@ -1,0 +1,62 @@
+import { formatDuration } from "../../../kernel/units.js";
+import type { Page, Section } from "../page.js";
+import type { Topic } from "../view/schema.js";
+import { type Column, distinct } from "./column.js";
+import { ladderDiagrams, topologyDiagrams } from "./diagrams.js";
+import { resultTables } from "./result-tables.js";
+import { faultTables, fidelityTables, schemeTable, setupTable } from "./testbed-tables.js";
+import { timeCharts } from "./time-charts.js";
+import { thresholdTable, verdictOf } from "./verdict.js";
+
+const CHART_SECTIONS: readonly (readonly [Topic, string])[] = [
+  ["mme", "MME"],
+  ["outcomes", "Outcomes"],
+  ["latency", "Latency"],
+  ["radio", "Radio"],
+  ["paging", "Paging"],
+  ["backoff", "Back-off"],
+  ["mobility", "Mobility"],
+];
+
+function factsOf(columns: readonly Column[], stride: number): string[] {
+  const list = (read: (column: Column) => string | number | undefined): string =>
+    distinct(columns.flatMap((column) => read(column) ?? [])).join(", ");
+  const steps = list(({ view }) => view.timesMs[0] && formatDuration(view.timesMs[0]));
+  const thinning = stride > 1 ? `, and a point is the highest of ${stride}` : "";
+  return [
+    `${list(({ run }) => run.runtime)} runtime`,
+    `seed ${list(({ run }) => run.seed)}`,
+    ...(steps === "" ? [] : [`a sample in the charts covers ${steps}${thinning}`]),
+    `stormbed ${list(({ run }) => run.stormbed)}`,
+  ];
+}
+
+/** The report of one run, or of several side by side. */
+export function runPage(columns: readonly Column[]): Page {
+  const { charts, stride } = timeCharts(columns);
+  const chartsOn = (topic: Topic): Section["charts"] =>
+    charts.filter((chart) => chart.topic === topic);
+  const schemeSections = distinct(charts.flatMap(({ scheme }) => scheme ?? [])).map((name) => ({
+    title: `Scheme ${name}`,
+    charts: charts.filter(({ scheme }) => scheme === name),
+  }));
+  return {
+    title: distinct(columns.map(({ run }) => run.scenario)).join(", "),
+    facts: factsOf(columns, stride),
+    verdict: verdictOf(columns),
+    sections: [
+      { title: "Thresholds", tables: [thresholdTable(columns)] },
+      { title: "Results", tables: resultTables(columns) },
+      { title: "Faults", tables: faultTables(columns) },
+      ...CHART_SECTIONS.map(([topic, title]) => ({ title, charts: chartsOn(topic) })),
+      ...schemeSections,
+      { title: "Message ladder", diagrams: ladderDiagrams(columns) },
+      {
+        title: "Topology",
+        tables: [setupTable(columns), schemeTable(columns)],
+        diagrams: topologyDiagrams(columns),
+      },
+      { title: "Fidelity", tables: fidelityTables(columns), charts: chartsOn("fidelity") },
+    ],
+  };
+}

@@ -1,0 +1,74 @@
+import type { ThresholdResult } from "../../summary.js";
+import { formatNumber } from "../browser/numbers.js";
+import type { Cell, Table, Verdict } from "../page.js";
+import { type Column, distinct } from "./column.js";
+
+const DETAILS_MAX = 8;
+
+/** Has more digits than other figures, or 0.99996 would read as 1 beside the rule `>= 1`. */
+function measuredText({ value }: ThresholdResult): string {
+  if (typeof value !== "number") return value === null ? "not measured" : String(value);
+  return value.toLocaleString("en-US", {
+    maximumSignificantDigits: Number.isInteger(value) ? 21 : 6,
+  });
+}
+
+export function thresholdTable(columns: readonly Column[]): Table {
+  const rules = distinct(
+    columns.flatMap(({ result }) => result.thresholds.map(({ rule }) => rule)),
+  );
+  const cell = ({ result, isRunning }: Column, rule: string): Cell => {
+    const threshold = result.thresholds.find((judged) => judged.rule === rule);
+    if (threshold === undefined) return null;
+    const value = measuredText(threshold);
+    return isRunning ? { value, note: "so far" } : { value, tone: threshold.ok ? "good" : "bad" };
+  };
+  return {
+    columns: ["Threshold", ...columns.map(({ label }) => label)],
+    rows: rules.map((rule) => [rule, ...columns.map((column) => cell(column, rule))]),
+  };
+}
+
+function headline(failed: number, judged: number): string {
+  if (judged === 0) return "No thresholds were set";
+  if (judged === 1) return failed === 0 ? "The threshold held" : "The threshold failed";
+  return failed === 0
+    ? `All ${judged} thresholds held`
+    : `${failed} of ${judged} thresholds failed`;
+}
+
+function firstOf(details: readonly string[]): string[] {
+  const more = details.length - DETAILS_MAX;
+  return [
+    ...details.slice(0, DETAILS_MAX),
+    ...(more > 0 ? [`and ${formatNumber(more)} more`] : []),
+  ];
+}
+
+/** A pass is green only if the run was whole and the testbed kept up. */
+export function verdictOf(columns: readonly Column[]): Verdict {
+  const judged = columns.flatMap(({ result }) => result.thresholds).length;
+  const failures = columns.flatMap(({ label, result }) =>
+    result.thresholds
+      .filter(({ ok }) => !ok)
+      .map((threshold) => `${label}: ${threshold.rule} (${measuredText(threshold)})`),
+  );
+  const interrupted = columns.filter(({ result }) => result.interrupted);
+  const doubted = columns.filter(({ result }) => !result.fidelity.ok);
+  const doubts = [
+    ...(interrupted.length > 0 ? ["The run was interrupted"] : []),
+    ...(doubted.length > 0 ? ["The testbed's own limits may have changed the result"] : []),
+  ];
+  const untroubled = judged > 0 ? "good" : "neutral";
+  return {
+    tone: failures.length > 0 ? "bad" : doubts.length > 0 ? "warning" : untroubled,
+    text: `${[headline(failures.length, judged), ...doubts].join(". ")}.`,
+    details: [
+      ...firstOf(failures),
+      ...interrupted.map(({ label }) => `${label}: stopped before its end`),
+      ...firstOf(
+        doubted.map(({ label, result }) => `${label}: ${result.fidelity.reasons[0] ?? ""}`),
+      ),
+    ],
+  };
+}

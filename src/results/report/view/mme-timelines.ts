@@ -1,0 +1,91 @@
+import { mmeMetrics } from "../../../nodes/metrics.js";
+import type { NetworkSettings } from "../../../nodes/settings.js";
+import { across, eachOrRange, percentileLines, scaled } from "./lines.js";
+import { highest, type Sampler, sum } from "./sampler.js";
+import type { Line, Timeline } from "./schema.js";
+import { layerOfTier, LAYER_NAMES } from "./topology.js";
+
+function limit(label: string, y: number[]): Line[] {
+  return y.some((value) => value > 0) ? [{ label, y, style: "limit" }] : [];
+}
+
+/** What only a pool or a site tree has to show. */
+function sharingTimelines(sampler: Sampler, { mmes }: NetworkSettings): Timeline[] {
+  if (mmes.length < 2) return [];
+  const names = mmes.map(({ name }) => name);
+  const registered = (node: string): number[] => sampler.mean(mmeMetrics.registered, { node });
+  const tiers = [...new Set(mmes.map(({ tier }) => tier))].filter((tier) => tier !== "pool");
+  return [
+    {
+      topic: "mme",
+      title: "Requests served by each MME",
+      unit: "Requests/s",
+      lines: eachOrRange(names, "MMEs", (node) => sampler.rate(mmeMetrics.served, { node })),
+    },
+    {
+      topic: "mme",
+      title: "UEs registered at each MME",
+      unit: "UEs",
+      lines: eachOrRange(names, "MMEs", registered),
+    },
+    {
+      topic: "mme",
+      title: "UEs registered at each tier",
+      unit: "UEs",
+      lines: tiers.map((tier) => {
+        const sites = mmes.filter((site) => site.tier === tier).map(({ name }) => registered(name));
+        return { label: LAYER_NAMES[layerOfTier(tier)], y: across(sites, sum) };
+      }),
+    },
+  ];
+}
+
+export function mmeTimelines(sampler: Sampler, network: NetworkSettings): Timeline[] {
+  const names = network.mmes.map(({ name }) => name);
+  const queues = names.map((node) => sampler.peak(mmeMetrics.queueLength, { node }));
+  const limits = names.map((node) => sampler.peak(mmeMetrics.queueLimit, { node }));
+  const { costs } = network.mme;
+  const hasPricedExtras = costs.followUp > 0 || costs.reject > 0;
+  return [
+    {
+      topic: "mme",
+      title: "Load against capacity",
+      note: "Messages that open a procedure, at all MMEs together.",
+      unit: "Requests/s",
+      lines: [
+        { label: "received", y: sampler.rate(mmeMetrics.received) },
+        { label: "dropped", y: sampler.rate(mmeMetrics.dropped) },
+        { label: "served", y: sampler.rate(mmeMetrics.served) },
+        { label: "rejected", y: sampler.rate(mmeMetrics.rejected) },
+        ...limit("capacity", sampler.mean(mmeMetrics.capacity)),
+      ],
+    },
+    {
+      topic: "mme",
+      title: "Queue",
+      unit: "Messages",
+      lines: [
+        { label: names.length > 1 ? "longest queue" : "waiting", y: across(queues, highest) },
+        ...limit("limit", across(limits, highest)),
+      ],
+    },
+    {
+      topic: "mme",
+      title: "Wait in the queue",
+      note: "From a request's arrival to its start of service.",
+      unit: "Wait (ms)",
+      lines: percentileLines(sampler.distributions(mmeMetrics.queueWait)),
+    },
+    {
+      topic: "mme",
+      title: "Time spent serving",
+      note: "Includes the later messages and rejects that the scenario prices.",
+      unit: "Busy (%)",
+      scale: "percent",
+      lines: hasPricedExtras
+        ? eachOrRange(names, "MMEs", (node) => scaled(sampler.rate(mmeMetrics.busy, { node }), 100))
+        : [],
+    },
+    ...sharingTimelines(sampler, network),
+  ];
+}
