@@ -5,7 +5,8 @@ import { formatTicks } from "./numbers.js";
 import type { Range } from "./ranges.js";
 
 const INK = "#333";
-const LOGARITHMIC = 3 as uPlot.Scale.Distr;
+// eslint-disable-next-line @typescript-eslint/no-unsafe-enum-assignment -- uplot has the enum in its types alone
+const LOGARITHMIC: uPlot.Scale.Distr = 3;
 const TICK_CHARACTER_PX = 6.5;
 
 export function scaleStyle(axis: Axis, range: () => Range): uPlot.Scale {

@@ -44,14 +44,19 @@ const MME_FIGURES: readonly Figure<VariantResult["mme"]>[] = [
 ];
 
 const RADIO_FIGURES: readonly Figure<VariantResult["radio"]>[] = [
-  { label: "Preambles", read: (radio) => radio.preambles },
-  { label: "Collided", read: (radio) => radio.collisionRate, format: formatPercent },
-  { label: "Out of preambles", read: (radio) => radio.accessFailed },
-  { label: "Accesses barred", read: (radio) => radio.barred },
-  { label: "RRC rejects", read: (radio) => radio.rejected },
-  { label: "Paging records sent", read: (radio) => radio.pages },
-  { label: "Paging records dropped", read: (radio) => radio.pagesDropped },
-].map((figure) => ({ ...figure, optional: true }));
+  { label: "Preambles", read: (radio) => radio.preambles, optional: true },
+  {
+    label: "Collided",
+    read: (radio) => radio.collisionRate,
+    format: formatPercent,
+    optional: true,
+  },
+  { label: "Out of preambles", read: (radio) => radio.accessFailed, optional: true },
+  { label: "Accesses barred", read: (radio) => radio.barred, optional: true },
+  { label: "RRC rejects", read: (radio) => radio.rejected, optional: true },
+  { label: "Paging records sent", read: (radio) => radio.pages, optional: true },
+  { label: "Paging records dropped", read: (radio) => radio.pagesDropped, optional: true },
+];
 
 function block<Part>(
   heading: string,
