@@ -1,0 +1,240 @@
+import { RunError, type VariantEnding, type VariantJob } from "../../runtime.js";
+import { Keeper } from "./keeper.js";
+import { type Deployment, RemoteNode } from "./remote-node.js";
+import { RunState, seconds } from "./run-state.js";
+import type { Site } from "./site.js";
+
+const CHECK_MS = 20;
+const IDLE_CHECK_MS = 1_000;
+const RETRY_MS = 100;
+/** How long an interrupted or broken run waits for its last samples. */
+const PARTING_MS_MAX = 2_000;
+const WAITING_NOTICE_MS = 10_000;
+
+export interface ConductorOptions extends Deployment {
+  readonly sites: ReadonlyMap<string, Site>;
+  /** How long the nodes may take to become ready. */
+  readonly readyWithinMs: number;
+  /** How long past the end of the drain a node that is behind or away is waited for. */
+  readonly overtimeMs: number;
+  /** Leaves the nodes running at an interrupt, for the next conductor to take over. */
+  readonly leaveRunning?: boolean;
+  /** Aborts, with the error, when the run cannot go on. */
+  readonly broken?: AbortSignal;
+  /** Called when every node is ready. Gives run time 0 as a value of `performance.now()`. */
+  chooseOrigin(): Promise<number>;
+  /** The nodes were already running, so `chooseOrigin` will not be called. */
+  onTakeOver?(): void;
+  onWaiting?(forWhom: string): void;
+}
+
+/** A start time far enough ahead for every node to hear of it. */
+export function originFor(nodeCount: number): number {
+  return performance.now() + 150 + 10 * nodeCount;
+}
+
+/** Runs one variant on nodes that it knows only by their HTTP addresses. */
+export class Conductor {
+  private readonly run: RunState;
+  private readonly keepers: Keeper[];
+  private tending: Promise<void>[] = [];
+  private ending = false;
+  private failure: { readonly error: unknown } | undefined;
+
+  constructor(
+    private readonly job: VariantJob,
+    private readonly options: ConductorOptions,
+  ) {
+    this.run = new RunState(job);
+    this.keepers = [...options.sites].map(
+      ([name, site]) => new Keeper(new RemoteNode(name, site, job, options), this.run),
+    );
+  }
+
+  async conduct(): Promise<VariantEnding> {
+    const { run, job, options } = this;
+    const wake = (): void => run.wakeAll();
+    const signals = [job.signal, options.broken];
+    for (const signal of signals) signal?.addEventListener("abort", wake);
+    try {
+      await this.begin();
+      await this.awaitEnd();
+      return await this.end();
+    } catch (error) {
+      await this.release("stop", PARTING_MS_MAX).catch(() => undefined);
+      throw options.broken?.aborted ? options.broken.reason : error;
+    } finally {
+      for (const signal of signals) signal?.removeEventListener("abort", wake);
+      for (const { node } of this.keepers) node.hangUp();
+    }
+  }
+
+  private get interrupted(): boolean {
+    return this.job.signal?.aborted ?? false;
+  }
+
+  private async begin(): Promise<void> {
+    const { run, keepers, options } = this;
+    const deadlineMs = performance.now() + options.readyWithinMs;
+    const reached = new Set<Keeper>();
+    this.tending = keepers.map((keeper) =>
+      this.repeat(async () => {
+        if (await keeper.attempt(() => keeper.node.call("status", {}))) reached.add(keeper);
+        return reached.has(keeper) ? undefined : RETRY_MS;
+      }),
+    );
+    if (!(await this.awaitAll((keeper) => reached.has(keeper), deadlineMs))) return;
+    await this.takeOverRunning();
+    this.tending = keepers.map((keeper) =>
+      this.repeat(async () => {
+        const { originMs } = run;
+        await keeper.step();
+        return originMs === run.originMs ? keeper.pauseMs : 0;
+      }),
+    );
+    if (run.originMs !== undefined) return;
+    if (!(await this.awaitAll((keeper) => keeper.isReady, deadlineMs))) return;
+    options.chooseOrigin().then(
+      (originMs) => {
+        run.originMs = originMs;
+        run.wakeAll();
+      },
+      (error: unknown) => this.fail(error),
+    );
+  }
+
+  /** A run is taken over only if no conductor has begun to stop it, and none of it has failed. */
+  private async takeOverRunning(): Promise<void> {
+    const { run, keepers } = this;
+    const isGoing = ({ node }: Keeper): boolean =>
+      node.member?.phase === "running" || node.member?.phase === "over";
+    const witness = keepers.find(isGoing);
+    const member = witness?.node.member;
+    const isSpent = ({ node }: Keeper): boolean =>
+      node.member?.run === member?.run &&
+      (node.member?.phase === "stopped" || node.member?.failure !== undefined);
+    if (witness === undefined || member === undefined || keepers.some(isSpent)) return;
+    const measured = await witness.attempt(async () => {
+      run.originMs = member.originMs - (await witness.node.measureClock()).offsetMs;
+    });
+    if (!measured) return;
+    run.id = member.run;
+    for (const keeper of keepers) keeper.takeOver();
+    run.distrust(
+      `the conductor took the run over at ${seconds(run.nowMs)}: it lacks the course of the run ` +
+        "until then, and the counts of nodes that had restarted",
+    );
+    this.options.onTakeOver?.();
+  }
+
+  /** False if the run was interrupted first. */
+  private async awaitAll(holds: (keeper: Keeper) => boolean, deadlineMs: number): Promise<boolean> {
+    let noticeAtMs = performance.now() + WAITING_NOTICE_MS / 5;
+    while (!this.keepers.every(holds)) {
+      if (!(await this.pause(CHECK_MS))) return false;
+      if (performance.now() < Math.min(noticeAtMs, deadlineMs)) continue;
+      const missing = this.keepers.filter((keeper) => !holds(keeper));
+      if (missing.length === 0) break;
+      const whom = describe(missing, "its links are not up");
+      if (performance.now() >= deadlineMs) {
+        throw new RunError(`not ready after ${seconds(this.options.readyWithinMs)}: ${whom}`);
+      }
+      this.options.onWaiting?.(whom);
+      noticeAtMs = performance.now() + WAITING_NOTICE_MS;
+    }
+    return true;
+  }
+
+  private async awaitEnd(): Promise<void> {
+    const { run, keepers } = this;
+    const { durationMs, drainMs } = this.job.plan;
+    const limitMs = durationMs + drainMs + this.options.overtimeMs;
+    while (run.nowMs < durationMs || !keepers.every(({ isDone }) => isDone)) {
+      const restMs = Math.min(IDLE_CHECK_MS, durationMs - run.nowMs);
+      if (!(await this.pause(Math.max(CHECK_MS, restMs))) || run.nowMs > limitMs) return;
+    }
+  }
+
+  private async end(): Promise<VariantEnding> {
+    const { run, keepers, interrupted } = this;
+    const { durationMs, drainMs } = this.job.plan;
+    const endedAtMs = Math.max(0, Math.min(run.nowMs, durationMs + drainMs));
+    const how = interrupted && this.options.leaveRunning ? "leave" : "stop";
+    const silent = await this.release(how, PARTING_MS_MAX);
+    this.throwIfBroken();
+    if (silent.length > 0 && !interrupted) {
+      throw new RunError(`no result from ${describe(silent, "it is stuck or far behind")}`);
+    }
+    for (const keeper of run.nowMs < 0 ? [] : keepers) {
+      const { name, member } = keeper.node;
+      if (silent.includes(keeper)) run.distrust(`${name} gave no last sample`);
+      else if (!interrupted && !keeper.isHeld && (member?.nowMs ?? 0) < durationMs) {
+        run.distrust(`${name} had only reached ${seconds(member?.nowMs ?? 0)} when the run ended`);
+      }
+    }
+    return { endedAtMs, interrupted, fidelityReasons: run.fidelityReasons };
+  }
+
+  /** Ends the tending and takes last samples. Gives the keepers whose nodes did not answer. */
+  private async release(how: "stop" | "leave", withinMs: number): Promise<Keeper[]> {
+    this.ending = true;
+    this.run.wakeAll();
+    const deadlineMs = performance.now() + withinMs;
+    const isLate = (): boolean => performance.now() >= deadlineMs;
+    const hangUp = setInterval(() => {
+      if (isLate()) for (const { node } of this.keepers) node.hangUp();
+    }, RETRY_MS);
+    const finish = async (keeper: Keeper, at: number): Promise<Keeper[]> => {
+      await this.tending[at];
+      while (!isLate()) {
+        if (await keeper.finish(how)) return [];
+        if (this.options.broken?.aborted) break;
+        await this.run.sleep(RETRY_MS);
+      }
+      return [keeper];
+    };
+    const outcomes = await Promise.allSettled(this.keepers.map(finish));
+    clearInterval(hangUp);
+    return outcomes.flatMap((outcome) => {
+      if (outcome.status === "rejected") throw outcome.reason;
+      return outcome.value;
+    });
+  }
+
+  /** Repeats `step` after the pause that it gives, until it gives none or the run ends. */
+  private async repeat(step: () => Promise<number | undefined>): Promise<void> {
+    try {
+      while (!this.ending) {
+        const pauseMs = await step();
+        if (pauseMs === undefined) return;
+        await this.run.sleep(this.ending ? 0 : pauseMs);
+      }
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  private fail(error: unknown): void {
+    this.failure ??= { error };
+    this.run.wakeAll();
+  }
+
+  /** False once the run is interrupted. */
+  private async pause(forMs: number): Promise<boolean> {
+    this.throwIfBroken();
+    if (!this.interrupted) await this.run.sleep(forMs);
+    this.throwIfBroken();
+    return !this.interrupted;
+  }
+
+  private throwIfBroken(): void {
+    this.options.broken?.throwIfAborted();
+    if (this.failure) throw this.failure.error;
+  }
+}
+
+function describe(keepers: readonly Keeper[], otherwise: string): string {
+  const shown = keepers.slice(0, 5).map((k) => `${k.node.name} (${k.trouble ?? otherwise})`);
+  const more = keepers.length - shown.length;
+  return shown.join(", ") + (more > 0 ? ` and ${more} more` : "");
+}

@@ -1,0 +1,46 @@
+import { randomUUID } from "node:crypto";
+import type { VariantJob } from "../../runtime.js";
+import type { Address } from "../transport/transport.js";
+
+const REASONS_MAX = 50;
+
+/** What the keepers of one variant's nodes share. */
+export class RunState {
+  id: string = randomUUID();
+  /** Run time 0 on the conductor's monotonic clock, once it is decided. */
+  originMs: number | undefined;
+  readonly linkAddresses = new Map<string, Address>();
+  readonly fidelityReasons: string[] = [];
+  private readonly sleepers = new Set<() => void>();
+
+  constructor(readonly job: VariantJob) {}
+
+  get nowMs(): number {
+    return this.originMs === undefined ? -Infinity : performance.now() - this.originMs;
+  }
+
+  distrust(reason: string): void {
+    if (this.fidelityReasons.length < REASONS_MAX) this.fidelityReasons.push(reason);
+  }
+
+  /** Ends early at `wakeAll`. */
+  sleep(forMs: number): Promise<void> {
+    return new Promise((resolve) => {
+      const wake = (): void => {
+        clearTimeout(timer);
+        this.sleepers.delete(wake);
+        resolve();
+      };
+      const timer = setTimeout(wake, Math.max(1, Math.ceil(forMs)));
+      this.sleepers.add(wake);
+    });
+  }
+
+  wakeAll(): void {
+    for (const wake of [...this.sleepers]) wake();
+  }
+}
+
+export function seconds(timeMs: number): string {
+  return `${(timeMs / 1000).toFixed(1)} s`;
+}

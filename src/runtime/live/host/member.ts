@@ -1,0 +1,216 @@
+import { randomUUID } from "node:crypto";
+import { InstrumentRegistry, type Reading } from "../../../kernel/instruments.js";
+import type { Links, Log, Node } from "../../../kernel/node.js";
+import { Random } from "../../../kernel/random.js";
+import { runtimeMetrics } from "../../../kernel/runtime-metrics.js";
+import { createNode } from "../../../nodes/create-node.js";
+import { SchemeError } from "../../../nodes/hooks/scheme-error.js";
+import type { NodeSettings } from "../../../nodes/node-settings.js";
+import type { LinkPlan, VariantPlan } from "../../../scenario/plan.js";
+import type { Capture } from "../../capture/capture.js";
+import { ImpairedLinks } from "../../impairment.js";
+import { type Membership, Refusal, type Request } from "../control/protocol.js";
+import { openTransport } from "../transport/open-transport.js";
+import type { Address, Transport } from "../transport/transport.js";
+import { scheduleLocalFaults } from "./local-faults.js";
+import { ProcessMeter } from "./process-meter.js";
+import { SampleLog } from "./sample-log.js";
+import { WallClock } from "./wall-clock.js";
+
+/** Messages that may wait for a node that is behind. A datagram past this counts as lost. */
+const MESSAGES_WAITING_MAX = 500_000;
+
+const RUN_TIME = { name: "stormbed_node_run_time_seconds", help: "Time since the run began." };
+
+export interface MemberOptions {
+  readonly plan: VariantPlan;
+  readonly settings: NodeSettings;
+  readonly linkAddress: Address;
+  readonly log: Log;
+  /** Takes every message that goes onto a link. */
+  readonly capture?: Capture;
+}
+
+/** One boot of a node in one run: the node, and all that it is handed. */
+export class Member {
+  readonly boot = randomUUID();
+  readonly samples = new SampleLog();
+  readonly clock = new WallClock((error) => this.fail(error));
+  private phase: Membership["phase"] = "joined";
+  private failure: Membership["failure"];
+  private readonly instruments = new InstrumentRegistry();
+  private readonly meter = new ProcessMeter(this.instruments);
+  private readonly links: readonly LinkPlan[];
+  private readonly impaired: ImpairedLinks;
+  private readonly random: Random;
+  private node: Node | undefined;
+  private transport: Transport | undefined;
+  /** For each peer, how many things hold its link shut. */
+  private readonly cuts = new Map<string, number>();
+  private heldShut: (() => void)[] = [];
+  private messagesWaiting = 0;
+
+  constructor(
+    private readonly options: MemberOptions,
+    readonly joining: Request<"join">,
+  ) {
+    const { plan, settings, capture } = options;
+    const { name } = settings;
+    this.links = plan.links.filter(({ from, to }) => from === name || to === name);
+    this.random = new Random(`${plan.seed}/${name}/${joining.restarts}`);
+    const inner: Links = {
+      send: (peer, message) => {
+        capture?.write(performance.timeOrigin + performance.now(), name, peer, message);
+        this.transport?.send(peer, message);
+      },
+    };
+    const { links, random, instruments } = this;
+    const clock = this.clock.timers;
+    this.impaired = new ImpairedLinks({ node: name, links, clock, random, instruments, inner });
+    instruments.gauge(runtimeMetrics.timers, () => clock.size);
+  }
+
+  async open(): Promise<void> {
+    const { settings, linkAddress, log } = this.options;
+    const { clock, links, instruments, random } = this;
+    this.transport = await openTransport({
+      node: settings.name,
+      networkId: this.joining.run,
+      listen: linkAddress,
+      links,
+      instruments,
+      log,
+      events: {
+        onMessages: (peer, messages) => this.receive(peer, messages),
+        onPeerUp: (peer) => clock.enter(() => this.node?.peerUp(peer)),
+        onPeerDown: (peer) => clock.enter(() => this.node?.peerDown(peer)),
+      },
+    });
+    this.heldShut = links.map(({ from, to }) => this.cut(from === settings.name ? to : from));
+    const trace = this.samples.trace.bind(this.samples);
+    const env = { clock: clock.timers, random, links: this.impaired, instruments, log, trace };
+    clock.enter(() => {
+      this.node = createNode({ ...settings, traceImsi: this.joining.traceImsi }, env);
+    });
+  }
+
+  connect(peers: Request<"connect">["peers"]): void {
+    const { name } = this.options.settings;
+    for (const [peer] of peers) {
+      if (this.links.some(({ from, to }) => from === name && to === peer)) continue;
+      throw new Refusal(400, `${name} does not dial ${peer}`);
+    }
+    for (const release of this.heldShut.splice(0)) release();
+    for (const [peer, address] of peers) this.transport?.dial(peer, address);
+  }
+
+  setClock({ originMs, rejoining }: Request<"clock">): void {
+    if (this.phase !== "joined") return this.clock.correct(originMs);
+    const { clock, instruments } = this;
+    const { plan, settings, log } = this.options;
+    this.phase = "running";
+    clock.rebase(originMs);
+    clock.enter(() => {
+      instruments.gauge(RUN_TIME, () => clock.timers.nowMs / 1000);
+      this.node?.start({ rejoining });
+      scheduleLocalFaults(plan, clock.timers, {
+        name: settings.name,
+        cut: (peer) => this.cut(peer),
+        impair: (peer, impairment) => this.impaired.impair(peer, impairment),
+        setCapacity: (perSecond) => this.node?.setCapacity?.(perSecond),
+      });
+      this.sampleAt(Math.floor(clock.timers.nowMs / plan.sampleIntervalMs) + 1);
+      clock.lag = instruments.histogram(runtimeMetrics.lag);
+      log.info(rejoining ? "rejoined the run" : "started", { atMs: clock.timers.nowMs });
+    });
+  }
+
+  /** A sample between two regular ones. */
+  sampleNow(): void {
+    if (this.phase !== "running") return;
+    this.catchUp();
+    this.clock.guard(() => this.samples.add(this.clock.timers.nowMs, this.read()));
+  }
+
+  /** The links stay open, so that no peer's last sample sees one go down. */
+  stop(): void {
+    this.sampleNow();
+    this.clock.stop();
+    this.phase = "stopped";
+  }
+
+  read(): Reading[] {
+    return this.meter.read();
+  }
+
+  status(): Membership {
+    this.catchUp();
+    const { boot, phase, failure, node, clock } = this;
+    return {
+      run: this.joining.run,
+      restarts: this.joining.restarts,
+      boot,
+      phase,
+      linkPort: this.transport?.port ?? 0,
+      ready: !failure && this.heldShut.length === 0 && (node?.isReady() ?? false),
+      settled: node?.isSettled() ?? true,
+      originMs: clock.originMs,
+      nowMs: clock.timers.nowMs,
+      failure,
+    };
+  }
+
+  fail(error: unknown): void {
+    const known = error instanceof SchemeError || !(error instanceof Error);
+    const name = error instanceof Error ? error.name : "Error";
+    const message = error instanceof Error ? error.message : String(error);
+    this.failure ??= { name, message };
+    this.options.log.warn(known ? message : (error.stack ?? message));
+  }
+
+  async close(): Promise<void> {
+    this.clock.stop();
+    await this.transport?.close();
+  }
+
+  private catchUp(): void {
+    this.clock.enter(() => undefined);
+  }
+
+  private sampleAt(multiple: number): void {
+    const { sampleIntervalMs, durationMs, drainMs } = this.options.plan;
+    const { timers } = this.clock;
+    const atMs = Math.min(multiple * sampleIntervalMs, durationMs + drainMs);
+    const sample = (): void => {
+      // Whatever else is due at this same time belongs to the interval that ends here.
+      if (timers.nextDueMs <= timers.nowMs) return void timers.after(0, sample);
+      this.samples.add(atMs, this.read());
+      if (atMs < durationMs + drainMs) return this.sampleAt(multiple + 1);
+      this.clock.stop();
+      this.phase = "over";
+    };
+    timers.at(atMs, sample);
+  }
+
+  private receive(peer: string, messages: readonly Uint8Array[]): void {
+    if (this.phase === "over" || this.phase === "stopped") return;
+    if (this.messagesWaiting >= MESSAGES_WAITING_MAX) {
+      return this.instruments.counter(runtimeMetrics.datagramsLost, { peer }).add();
+    }
+    this.messagesWaiting += messages.length;
+    this.clock.enter(() => {
+      this.messagesWaiting -= messages.length;
+      for (const message of messages) this.node?.receive(peer, message);
+    });
+  }
+
+  private cut(peer: string): () => void {
+    const change = (by: number): void => {
+      const count = (this.cuts.get(peer) ?? 0) + by;
+      this.cuts.set(peer, count);
+      this.transport?.setCut(peer, count > 0);
+    };
+    change(1);
+    return () => change(-1);
+  }
+}

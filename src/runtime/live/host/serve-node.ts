@@ -1,0 +1,118 @@
+import { once } from "node:events";
+import type { AddressInfo } from "node:net";
+import { join } from "node:path";
+import { InputError } from "../../../kernel/input-error.js";
+import type { NodeSettings } from "../../../nodes/node-settings.js";
+import type { VariantPlan } from "../../../scenario/plan.js";
+import type { Scenario } from "../../../scenario/scenario.js";
+import { Capture } from "../../capture/capture.js";
+import { formatAddress, isLoopback } from "../control/address.js";
+import { scenarioDigest } from "../control/digest.js";
+import { findToken } from "../control/token.js";
+import { NodeProcess, type ParentMessage } from "../processes/node-process.js";
+import { targetLabels } from "../control/labels.js";
+import { listenHttp } from "./http-server.js";
+import { createLog } from "./log.js";
+import { NodeHost } from "./node-host.js";
+
+export interface ServeOptions {
+  readonly variant?: string;
+  readonly host: string;
+  readonly httpPort: number;
+  readonly linkHost?: string;
+  readonly linkPort: number;
+  readonly tokenFile?: string;
+  /** Each process of a run writes its part of the capture here. */
+  readonly captureDir?: string;
+}
+
+function findVariant({ name, variants }: Scenario, wanted: string | undefined): VariantPlan {
+  const plan = variants.find(({ variant }) => variant === wanted);
+  if (plan !== undefined) return plan;
+  if (wanted === undefined && variants.length === 1 && variants[0]) return variants[0];
+  const problem = wanted === undefined ? "has several variants" : `has no variant "${wanted}"`;
+  const known = variants.map(({ variant }) => variant).join(", ");
+  throw new InputError(`${name} ${problem}; give --variant one of: ${known}`);
+}
+
+function findNode({ scenario, nodes }: VariantPlan, wanted: string): NodeSettings {
+  const settings = nodes.find(({ name }) => name === wanted);
+  if (settings !== undefined) return settings;
+  const known = nodes.map(({ name }) => name).join(", ");
+  throw new InputError(`${scenario} has no node "${wanted}"; its nodes are: ${known}`);
+}
+
+/** Keeps a process under this one, and replaces it each time that a fault kills it. */
+async function supervise(httpPort: number): Promise<void> {
+  let port = httpPort;
+  for (;;) {
+    const child = new NodeProcess({ args: process.argv.slice(2), output: "inherit" });
+    port = (await child.listen(port)) ?? port;
+    const { code, signal } = await child.ended;
+    if (signal === "SIGKILL") continue;
+    process.exit(code ?? 1);
+  }
+}
+
+/** A child stands by, loaded, until its parent gives it a port. */
+async function portFromParent(): Promise<number> {
+  const told = once(process, "message");
+  process.send?.("loaded");
+  const [{ httpPort }] = (await told) as [ParentMessage];
+  return httpPort;
+}
+
+function exit(): never {
+  process.exit(0);
+}
+
+function block(forMs: number): void {
+  // No handler can run meanwhile, so let the signals have their default effect.
+  process.off("SIGTERM", exit).off("SIGINT", exit);
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, forMs);
+  process.on("SIGTERM", exit).on("SIGINT", exit);
+}
+
+/** Makes this process one node of a scenario, until a signal or its parent's death ends it. */
+export async function serveNode(
+  scenario: Scenario,
+  name: string,
+  options: ServeOptions,
+): Promise<void> {
+  const plan = findVariant(scenario, options.variant);
+  const settings = findNode(plan, name);
+  process.on("SIGTERM", exit).on("SIGINT", exit);
+  const token = await findToken(options.tokenFile);
+  if (token === undefined && !isLoopback(options.host)) {
+    throw new InputError(
+      `a node on ${options.host} can be reached by others, so it needs a token: ` +
+        "set STORMBED_TOKEN or give --token-file",
+    );
+  }
+  const isChild = NodeProcess.isChild();
+  const restarts = plan.faults.some((fault) => fault.kind === "restart" && fault.node === name);
+  if (restarts && !isChild) return supervise(options.httpPort);
+  if (isChild) {
+    process.on("disconnect", exit);
+    if (!process.connected) exit();
+  }
+
+  const log = createLog(name);
+  const file = options.captureDir && join(options.captureDir, `${name}-${process.pid}.pcap`);
+  const host = new NodeHost({
+    capture: file ? new Capture({ file, nodes: plan.nodes }) : undefined,
+    plan,
+    settings,
+    log,
+    scenarioDigest: scenarioDigest(scenario),
+    linkAddress: { host: options.linkHost ?? options.host, port: options.linkPort },
+    die: () => process.kill(process.pid, "SIGKILL"),
+    block,
+  });
+  const address = { host: options.host, port: isChild ? await portFromParent() : options.httpPort };
+  const labels = targetLabels(plan, settings);
+  const server = await listenHttp({ host, address, token, labels, log });
+  const { port } = server.address() as AddressInfo;
+  log.info("listening", { url: `http://${formatAddress({ ...address, port })}`, pid: process.pid });
+  if (isChild) process.send?.({ httpPort: port });
+}
