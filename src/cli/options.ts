@@ -47,3 +47,21 @@ export function interruptSignal(): AbortSignal {
   process.on("SIGINT", interrupt).on("SIGTERM", interrupt);
   return controller.signal;
 }
+
+export interface ResultFlags {
+  readonly variant?: string[];
+  readonly out?: string;
+  readonly json?: boolean;
+  /** A port, or true for any free one. */
+  readonly ui?: number | true;
+}
+
+export const port = wholeNumber(1, 65_535);
+
+export function addResultOptions(command: Command): Command {
+  return command
+    .option("--variant <NAME>", "run only this variant (repeats)", repeated)
+    .option("--out <DIR>", "where the results go (default: a new folder under runs/)")
+    .option("--json", "print the result as JSON, and nothing else, on standard output")
+    .option("--ui [PORT]", "serve live charts on loopback while the run goes on", port);
+}

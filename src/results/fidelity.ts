@@ -1,6 +1,162 @@
+import type { Distribution } from "../kernel/distribution.js";
+import type { Metric } from "../kernel/instruments.js";
 import type { Measurements } from "../kernel/measurements.js";
-import type { VariantPlan } from "../scenario/plan.js";
+import { runtimeMetrics } from "../kernel/runtime-metrics.js";
+import type { Fault, VariantPlan } from "../scenario/plan.js";
+import { formatCount, formatMs } from "./format.js";
 
-export function fidelityReasonsOf(_plan: VariantPlan, _measured: Measurements): string[] {
-  return [];
+/** docs/results.md states these. */
+const LIMITS = {
+  /** One stall counts once the burst behind it could fill the MME's queue, within these bounds. */
+  stallMs: { min: 250, max: 1_000 },
+  /** Shorter stalls count when they add up to a share of any stretch of the run. */
+  behind: { lagMs: 50, share: 0.2, stretchMs: 10_000, totalMsMin: 500 },
+  /** Of a link's datagrams. Fewer cannot move a success rate in its first four digits. */
+  lossShare: 0.000_1,
+  sendQueue: { bytes: 65_536, forMs: 500 },
+  linkDownMs: 1_000,
+  /** After a fault, nodes redial and catch up. */
+  recoveryMs: 2_000,
+  reasons: 20,
+} as const;
+
+interface Interval {
+  readonly index: number;
+  readonly fromMs: number;
+  readonly toMs: number;
+}
+
+/** Whether a fault explains trouble in `node`, or on its link to `peer`. */
+function explains(fault: Fault, node: string, peer?: string): boolean {
+  if (fault.kind === "restart" || fault.kind === "pause") return [node, peer].includes(fault.node);
+  if (fault.kind !== "cut" || peer === undefined) return false;
+  return fault.links.some((link) => link.includes(node) && link.includes(peer));
+}
+
+/** Roughly the sum of the lags that are long enough to count. */
+function timeBehindMs(lag: Distribution): number {
+  const late = lag.count - lag.countAtMost(LIMITS.behind.lagMs);
+  return late === 0 ? 0 : late * lag.quantile(1 - (late - 0.5) / 2 / lag.count);
+}
+
+function longestStreakMs(intervals: readonly Interval[], holds: (at: number) => boolean): number {
+  let longestMs = 0;
+  let streakMs = 0;
+  for (const { index, fromMs, toMs } of intervals) {
+    streakMs = holds(index) ? streakMs + toMs - fromMs : 0;
+    longestMs = Math.max(longestMs, streakMs);
+  }
+  return longestMs;
+}
+
+class Guard {
+  private readonly intervals: readonly Interval[];
+
+  constructor(
+    private readonly plan: VariantPlan,
+    private readonly measured: Measurements,
+  ) {
+    const { timesMs } = measured;
+    this.intervals = timesMs.map((toMs, index) => ({
+      index,
+      fromMs: timesMs[index - 1] ?? 0,
+      toMs,
+    }));
+  }
+
+  lag(node: string): string[] {
+    const lags = this.measured.distributionPerInterval(runtimeMetrics.lag, { node });
+    const late = this.unexcused(node).flatMap((interval) => {
+      const lag = lags[interval.index];
+      return lag !== undefined && lag.max > LIMITS.behind.lagMs ? [{ ...interval, lag }] : [];
+    });
+    const [worst] = late.toSorted((a, b) => b.lag.max - a.lag.max);
+    if (worst === undefined) return [];
+    const howLate = `${formatMs(worst.lag.max)} late at ${formatMs(worst.toMs)}`;
+    if (worst.lag.max >= this.stallLimitMs()) {
+      return [`${node} was short of CPU: its timers lagged, up to ${howLate}`];
+    }
+    // A stall may have begun before its interval, but no time counts twice.
+    const stalls = late.map(({ fromMs, toMs, lag }, at) => {
+      const sinceMs = Math.max(late[at - 1]?.toMs ?? 0, fromMs - lag.max);
+      return { toMs, lengthMs: Math.min(timeBehindMs(lag), toMs - sinceMs) };
+    });
+    const { share, stretchMs: usualMs, totalMsMin } = LIMITS.behind;
+    const { timesMs } = this.measured;
+    const stretchMs = Math.min(Math.max(usualMs, timesMs[0] ?? 0), timesMs.at(-1) ?? 0);
+    let behindMs = 0;
+    let oldest = 0;
+    for (const stall of stalls) {
+      behindMs += stall.lengthMs;
+      while ((stalls[oldest]?.toMs ?? Infinity) <= stall.toMs - stretchMs) {
+        behindMs -= stalls[oldest++]?.lengthMs ?? 0;
+      }
+      if (behindMs > Math.max(totalMsMin, share * stretchMs)) {
+        return [`${node} was short of CPU: its timers lagged again and again, up to ${howLate}`];
+      }
+    }
+    return [];
+  }
+
+  link(node: string, peer: string): string[] {
+    const { datagramsLost, datagramsSent, sendErrors, sendQueue, linkUp } = runtimeMetrics;
+    const intervals = this.unexcused(node, peer);
+    const seriesOf = (metric: Metric): number[] =>
+      this.measured.perInterval(metric, { node, peer });
+    const excess = (metric: Metric, from: string, to: string): number => {
+      const counts = seriesOf(metric);
+      const count = intervals.reduce((sum, { index }) => sum + (counts[index] ?? 0), 0);
+      const sent = this.measured.total(datagramsSent, { node: from, peer: to });
+      return count > LIMITS.lossShare * sent ? count : 0;
+    };
+    const reasons: string[] = [];
+
+    const lost = excess(datagramsLost, peer, node);
+    if (lost > 0) reasons.push(`${node} lost datagrams from ${peer}: ${formatCount(lost)}`);
+    const errors = excess(sendErrors, node, peer);
+    if (errors > 0) reasons.push(`${node} had send errors to ${peer}: ${formatCount(errors)}`);
+
+    const queue = seriesOf(sendQueue);
+    const queuedMs = longestStreakMs(intervals, (at) => (queue[at] ?? 0) > LIMITS.sendQueue.bytes);
+    if (queuedMs >= LIMITS.sendQueue.forMs) {
+      reasons.push(`${node} had a backed-up send queue to ${peer} for ${formatMs(queuedMs)}`);
+    }
+    // The last sample may be taken after the peer has shut down.
+    const up = seriesOf(linkUp).slice(0, -1);
+    const firstUp = up.indexOf(1);
+    const downMs = longestStreakMs(intervals, (at) => at > firstUp && up[at] === 0);
+    if (downMs >= LIMITS.linkDownMs) {
+      reasons.push(`${node} had no link to ${peer} for ${formatMs(downMs)}, with no fault planned`);
+    }
+    return reasons;
+  }
+
+  private stallLimitMs(): number {
+    const { capacityPerSecond, queueLengthMax } = this.plan.network.mme;
+    const { min, max } = LIMITS.stallMs;
+    if (capacityPerSecond === Infinity) return max;
+    return Math.min(max, Math.max(min, (1_000 * queueLengthMax) / capacityPerSecond || 0));
+  }
+
+  private unexcused(node: string, peer?: string): readonly Interval[] {
+    const faults = this.plan.faults.filter((fault) => explains(fault, node, peer));
+    return this.intervals.filter(({ fromMs, toMs }) =>
+      faults.every(({ atMs, forMs }) => toMs < atMs || fromMs > atMs + forMs + LIMITS.recoveryMs),
+    );
+  }
+}
+
+/** Where the testbed's own limits could have changed the result. The plan's faults are excused. */
+export function fidelityReasonsOf(plan: VariantPlan, measured: Measurements): string[] {
+  const { lag, datagramsSent, datagramsLost, sendErrors, sendQueue } = runtimeMetrics;
+  const guard = new Guard(plan, measured);
+  const reasons = measured.labelValues(lag, "node").flatMap((node) => guard.lag(node));
+  for (const { name: node } of plan.nodes) {
+    const peers = [datagramsSent, datagramsLost, sendErrors, sendQueue].flatMap((metric) =>
+      measured.labelValues(metric, "peer", { node }),
+    );
+    for (const peer of new Set(peers)) reasons.push(...guard.link(node, peer));
+  }
+  const more = reasons.splice(LIMITS.reasons).length;
+  return more === 0 ? reasons : [...reasons, `and ${more} more`];
 }

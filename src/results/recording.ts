@@ -1,7 +1,7 @@
 import { Distribution } from "../kernel/distribution.js";
 import type { Labels, Metric, Reading } from "../kernel/instruments.js";
 import { groupMetrics } from "../nodes/metrics.js";
-import { SeriesView } from "./series-view.js";
+import { SeriesIndex, SeriesView } from "./series-view.js";
 import {
   putHistogram,
   putNumber,
@@ -62,7 +62,6 @@ function describes(track: Track, reading: Reading): boolean {
 /** Turns the nodes' cumulative snapshots into what happened in each interval. */
 export class Recording extends SeriesView {
   protected readonly first = 0;
-  private readonly table: Map<string, Series[]>;
   private readonly nodes = new Map<string, NodeState>();
   private stepMs: number;
   private lastMs = 0;
@@ -73,16 +72,14 @@ export class Recording extends SeriesView {
     sampleIntervalMs: number,
     private readonly limits = RECORDING_LIMITS,
   ) {
-    const table = new Map<string, Series[]>();
-    super(table);
-    this.table = table;
+    super(new SeriesIndex());
     this.stepMs = sampleIntervalMs;
   }
 
   static from(data: RecordingData): Recording {
     const recording = new Recording(data.intervalMs);
     recording.lastMs = data.endMs;
-    for (const series of data.series) recording.keep(series);
+    for (const series of data.series) recording.index.add(series);
     return recording;
   }
 
@@ -140,30 +137,25 @@ export class Recording extends SeriesView {
     this.endAt(Math.max(0, endedAtMs));
     this.nodes.clear();
     const last = this.intervalOf(this.lastMs);
-    for (const series of this.all()) {
+    for (const series of this.index.all) {
       if ((series.intervals.at(-1) ?? 0) > last) regroup(series, (at) => Math.min(at, last));
     }
   }
 
   /** The largest value that any one of the matching gauges was seen to have. */
   peak(metric: Metric, labels?: Labels): number {
-    return this.select(metric, labels).reduce(
-      (peak, series) => (series.kind === "gauge" ? Math.max(peak, series.peak) : peak),
-      0,
-    );
+    return this.index
+      .select(metric, labels)
+      .reduce((peak, series) => (series.kind === "gauge" ? Math.max(peak, series.peak) : peak), 0);
   }
 
   /** Every series that was measured. */
   series(): readonly SeriesInfo[] {
-    return this.all();
+    return this.index.all;
   }
 
   toData(): RecordingData {
-    return { intervalMs: this.stepMs, endMs: this.lastMs, series: this.all() };
-  }
-
-  private all(): Series[] {
-    return [...this.table.values()].flat();
+    return { intervalMs: this.stepMs, endMs: this.lastMs, series: this.index.all };
   }
 
   private endAt(timeMs: number): void {
@@ -217,17 +209,11 @@ export class Recording extends SeriesView {
         kind === "histogram"
           ? { ...empty, kind, values: [] }
           : { ...empty, kind, values: [], peak: 0 };
-      this.keep(series);
+      this.index.add(series);
       track = { series, labels, last: undefined };
       state.tracks.set(key, track);
     }
     return track;
-  }
-
-  private keep(series: Series): void {
-    const named = this.table.get(series.name);
-    if (named === undefined) this.table.set(series.name, [series]);
-    else named.push(series);
   }
 
   private isOverLimit(): boolean {
@@ -240,7 +226,7 @@ export class Recording extends SeriesView {
     this.stepMs *= 2;
     this.times = undefined;
     this.weight = 0;
-    for (const series of this.all()) {
+    for (const series of this.index.all) {
       regroup(series, (interval) => interval >> 1);
       this.weight += weightOf(series);
     }

@@ -3,18 +3,41 @@ import type { Labels, Metric } from "../kernel/instruments.js";
 import type { Measurements } from "../kernel/measurements.js";
 import type { Series } from "./series.js";
 
+/** Finds series by metric, or by metric and node, so that a query for each of many nodes is cheap. */
+export class SeriesIndex {
+  readonly all: Series[] = [];
+  private readonly byKey = new Map<string, Series[]>();
+
+  add(series: Series): void {
+    this.all.push(series);
+    for (const key of [series.name, `${series.name} ${series.labels.node ?? ""}`]) {
+      const known = this.byKey.get(key);
+      if (known === undefined) this.byKey.set(key, [series]);
+      else known.push(series);
+    }
+  }
+
+  select({ name }: Metric, labels: Labels = {}): readonly Series[] {
+    const wanted = Object.entries(labels);
+    const named = this.byKey.get(labels.node === undefined ? name : `${name} ${labels.node}`) ?? [];
+    return named.filter((series) =>
+      wanted.every(([label, value]) => series.labels[label] === value),
+    );
+  }
+}
+
 /** Answers queries over a range of intervals. */
 export abstract class SeriesView implements Measurements {
   abstract readonly timesMs: readonly number[];
   /** The index, in the whole run, of the interval that `timesMs` starts with. */
   protected abstract readonly first: number;
 
-  constructor(protected readonly byName: ReadonlyMap<string, readonly Series[]>) {}
+  constructor(protected readonly index: SeriesIndex) {}
 
   total(metric: Metric, labels?: Labels): number {
     const end = this.first + this.timesMs.length;
     let total = 0;
-    for (const { kind, intervals, values } of this.select(metric, labels)) {
+    for (const { kind, intervals, values } of this.index.select(metric, labels)) {
       if (kind === "gauge") {
         total += values[intervals.findLastIndex((interval) => interval < end)] ?? 0;
       } else if (kind === "counter") {
@@ -29,7 +52,7 @@ export abstract class SeriesView implements Measurements {
   perInterval(metric: Metric, labels?: Labels): number[] {
     const sums = this.timesMs.map(() => 0);
     const end = this.first + sums.length;
-    for (const { kind, intervals, values } of this.select(metric, labels)) {
+    for (const { kind, intervals, values } of this.index.select(metric, labels)) {
       if (kind === "histogram") continue;
       intervals.forEach((interval, at) => {
         const until = kind === "counter" ? interval + 1 : (intervals[at + 1] ?? end);
@@ -45,32 +68,27 @@ export abstract class SeriesView implements Measurements {
     const all = new Distribution();
     this.fill(
       this.timesMs.map(() => all),
-      this.select(metric, labels),
+      this.index.select(metric, labels),
     );
     return all;
   }
 
   distributionPerInterval(metric: Metric, labels?: Labels): Distribution[] {
     const each = this.timesMs.map(() => new Distribution());
-    this.fill(each, this.select(metric, labels));
+    this.fill(each, this.index.select(metric, labels));
     return each;
   }
 
   labelValues(metric: Metric, label: string, labels?: Labels): string[] {
-    return [...new Set(this.select(metric, labels).flatMap((found) => found.labels[label] ?? []))];
+    return [
+      ...new Set(this.index.select(metric, labels).flatMap((found) => found.labels[label] ?? [])),
+    ];
   }
 
   between(fromMs: number, toMs: number): Measurements {
     const before = this.timesMs.filter((timeMs) => timeMs <= fromMs).length;
     const timesMs = this.timesMs.filter((timeMs) => timeMs > fromMs && timeMs <= toMs);
-    return new Window(this.byName, this.first + before, timesMs);
-  }
-
-  protected select(metric: Metric, labels: Labels = {}): readonly Series[] {
-    const wanted = Object.entries(labels);
-    return (this.byName.get(metric.name) ?? []).filter((series) =>
-      wanted.every(([label, value]) => series.labels[label] === value),
-    );
+    return new Window(this.index, this.first + before, timesMs);
   }
 
   private fill(targets: readonly Distribution[], selected: readonly Series[]): void {
@@ -83,10 +101,10 @@ export abstract class SeriesView implements Measurements {
 
 class Window extends SeriesView {
   constructor(
-    byName: ReadonlyMap<string, readonly Series[]>,
+    index: SeriesIndex,
     protected readonly first: number,
     readonly timesMs: readonly number[],
   ) {
-    super(byName);
+    super(index);
   }
 }

@@ -140,8 +140,10 @@ export interface Summary {
   readonly runtime: RuntimeName;
   /** The version of stormbed that made the run. */
   readonly stormbed: string;
-  /** Whether every threshold of every variant that ran held. */
+  /** Whether the run went to its end and every threshold held. */
   readonly ok: boolean;
   readonly interrupted: boolean;
+  /** Why the run broke, if it did. `variants` then holds those that had ended before. */
+  readonly error?: string;
   readonly variants: Readonly<Record<string, VariantResult>>;
 }

@@ -12,8 +12,10 @@ export const TRACE_EVENTS_MAX = 2_000;
 /** An endless run joins neighbouring intervals whenever it has this many. */
 const ENDLESS_INTERVALS_MAX = 1_200;
 
-export interface VariantOptions
-  extends Pick<VariantJob, "folder" | "pcapFile" | "traceImsi" | "signal"> {
+export interface VariantOptions extends Pick<
+  VariantJob,
+  "folder" | "pcapFile" | "traceImsi" | "signal" | "onNotice"
+> {
   /** The virtual one by default. */
   readonly runtime?: Runtime;
   /** Gets the recording while it is still empty, to watch it grow. */
@@ -32,7 +34,7 @@ export async function runVariant(
   plan: VariantPlan,
   options: VariantOptions = {},
 ): Promise<VariantOutcome> {
-  const { runtime = virtualRuntime, folder, pcapFile, traceImsi, signal } = options;
+  const { runtime = virtualRuntime, folder, pcapFile, traceImsi, signal, onNotice } = options;
   const measurements = new Recording(plan.sampleIntervalMs, {
     ...RECORDING_LIMITS,
     ...(plan.durationMs === Infinity && { intervalsMax: ENDLESS_INTERVALS_MAX }),
@@ -45,6 +47,7 @@ export async function runVariant(
     pcapFile,
     traceImsi,
     signal,
+    onNotice,
     onSnapshot: (snapshot) => measurements.add(snapshot),
     onTrace: (event) => {
       if (trace.length < TRACE_EVENTS_MAX) trace.push(event);

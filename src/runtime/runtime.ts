@@ -15,6 +15,8 @@ export interface VariantJob {
   /** Each node's snapshots come in order of time; nodes may be out of step with each other. */
   onSnapshot(snapshot: Snapshot): void;
   onTrace?(event: TraceEvent): void;
+  /** Something that the user should read, such as why a capture was cut short. */
+  onNotice?(text: string): void;
 }
 
 export interface VariantEnding {

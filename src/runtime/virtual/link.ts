@@ -3,10 +3,11 @@ import type { Counter, Instruments, Metric } from "../../kernel/instruments.js";
 import { MESSAGE_BYTES_MAX } from "../../kernel/node.js";
 import { runtimeMetrics } from "../../kernel/runtime-metrics.js";
 import type { LinkPlan } from "../../scenario/plan.js";
+import { DEAD_TICKS, REDIAL_TICKS_MIN, TICK_MS } from "../live/transport/liveness.js";
 import type { Host } from "./host.js";
 
-const PEER_TIMEOUT_MS = 1_000;
-const REDIAL_MS = 100;
+export const PEER_TIMEOUT_MS = DEAD_TICKS * TICK_MS;
+export const REDIAL_MS = REDIAL_TICKS_MIN * TICK_MS;
 
 /** One node's end of a link. */
 export class Port {

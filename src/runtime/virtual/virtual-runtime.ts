@@ -2,6 +2,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { InputError } from "../../kernel/input-error.js";
 import { formatDuration } from "../../kernel/units.js";
 import { SchemeError } from "../../nodes/hooks/scheme-error.js";
+import { Capture } from "../capture/capture.js";
 import { RunError, type Runtime, type VariantJob } from "../runtime.js";
 import type { NodeFactory } from "./host.js";
 import { VirtualNetwork } from "./network.js";
@@ -29,7 +30,7 @@ async function drive(network: VirtualNetwork, { plan, signal }: VariantJob): Pro
             Math.max(network.nowMs + DRAIN_STEP_MS, network.nextEventMs),
           );
     const targetMs = Math.min(sampleMs, stopMs);
-    for (let reached = false; !reached; ) {
+    for (let reached = false; !reached;) {
       if (performance.now() >= yieldAtMs) {
         await nextTurn();
         yieldAtMs = performance.now() + YIELD_EVERY_MS;
@@ -60,22 +61,34 @@ export function createVirtualRuntime(factory?: NodeFactory): Runtime {
   return async (job) => {
     const createNode = factory ?? (await import("../../nodes/create-node.js")).createNode;
     const log = new VirtualLog();
-    const network = new VirtualNetwork({
+    const { pcapFile: file } = job;
+    const capture = file === undefined ? undefined : new Capture({ file, nodes: job.plan.nodes });
+    let hasStarted = false;
+    const network: VirtualNetwork = new VirtualNetwork({
       plan: job.plan,
       createNode,
       traceImsi: job.traceImsi,
       onSnapshot: (snapshot) => job.onSnapshot(snapshot),
       onTrace: (event) => job.onTrace?.(event),
       onLog: job.folder && ((line) => log.add(line)),
+      tap:
+        capture &&
+        ((from, to, message) => {
+          capture.write(hasStarted ? network.nowMs : 0, from, to, message);
+          return true;
+        }),
     });
     try {
       network.start();
+      hasStarted = true;
       const interrupted = await drive(network, job);
       network.sample();
       return { endedAtMs: network.nowMs, interrupted, fidelityReasons: [] };
     } catch (error) {
       throw blame(error, network);
     } finally {
+      const cutShort = capture?.close().cutShort;
+      if (cutShort !== undefined) job.onNotice?.(cutShort);
       if (job.folder !== undefined) await log.write(job.folder.path, job.plan.variant);
     }
   };

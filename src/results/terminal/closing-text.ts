@@ -1,0 +1,91 @@
+import { formatDuration } from "../../kernel/units.js";
+import { formatCount, formatFigure } from "../format.js";
+import { FAILURE_REASONS, type Summary, type VariantResult } from "../summary.js";
+import { type NamedResults, resultTable } from "./result-table.js";
+import { type Colours, wrap } from "./style.js";
+
+const INDENT = "      ";
+
+function block(title: string, lines: readonly string[], colours: Colours): string[] {
+  return lines.length === 0 ? [] : [[colours.bold(title), ...lines].join("\n")];
+}
+
+function perVariant(results: NamedResults, linesOf: (result: VariantResult) => string[]): string[] {
+  return results.flatMap(([variant, result]) =>
+    linesOf(result).map((line) => wrap(`  ${variant}: ${line}`, INDENT)),
+  );
+}
+
+function failures({ groups }: VariantResult): string[] {
+  const parts = Object.entries(groups).flatMap(([name, group]) => {
+    const reasons = FAILURE_REASONS.filter((reason) => group.failures[reason] > 0);
+    const counts = reasons.map((reason) => `${formatCount(group.failures[reason])} ${reason}`);
+    return counts.length === 0 ? [] : [`${name} ${counts.join(", ")}`];
+  });
+  return parts.length === 0 ? [] : [parts.join("; ")];
+}
+
+function schemeFigures({ schemes }: VariantResult): string[] {
+  return Object.entries(schemes).flatMap(([scheme, figures]) => {
+    const parts = Object.entries(figures).map(([name, value]) => `${name}=${formatFigure(value)}`);
+    return parts.length === 0 ? [] : [`${scheme} ${parts.join(" ")}`];
+  });
+}
+
+function faults(result: VariantResult): string[] {
+  return result.faults.map(({ description, atMs, forMs }) => {
+    const lasting = forMs === null ? "to the end" : `for ${formatDuration(forMs)}`;
+    return `${description} at ${formatDuration(atMs)} ${lasting}`;
+  });
+}
+
+/** Faults that all variants share are listed once. */
+function faultLines(results: NamedResults): string[] {
+  const [first = [], ...others] = results.map(([, result]) => faults(result));
+  if (others.some((lines) => lines.join() !== first.join())) return perVariant(results, faults);
+  return first.map((line) => wrap(`  ${line}`, INDENT));
+}
+
+function thresholdLines(results: NamedResults, colours: Colours): string[] {
+  return results.flatMap(([variant, result]) =>
+    result.thresholds.map(({ rule, value, ok }) => {
+      const mark = ok ? "pass" : "FAIL";
+      const found = value === null ? "nothing was measured" : `was ${formatFigure(value)}`;
+      const line = wrap(`  ${mark}  ${variant}: ${rule} (${found})`, `${INDENT}  `);
+      return line.replace(mark, colours[ok ? "green" : "red"](mark));
+    }),
+  );
+}
+
+function fidelity(summary: Summary, results: NamedResults, colours: Colours): string[] {
+  const reasons = perVariant(results, (result) => [...result.fidelity.reasons]);
+  if (reasons.length > 0) {
+    const title = "Fidelity: NOT OK. The testbed's own limits may have changed these results.";
+    const advice = "  Free some CPU, lower the load, or add --virtual.";
+    const lines = [...reasons, ...(summary.runtime === "live" ? [advice] : [])];
+    return block(colours.yellow(title), lines, colours);
+  }
+  if (summary.runtime === "virtual") return [];
+  return [`${colours.bold("Fidelity:")} ${colours.green("ok")}. Every node kept up.`];
+}
+
+/** What a run ends on. `order` is that of the scenario, which a JSON object may not keep. */
+export function closingText(summary: Summary, order: readonly string[], colours: Colours): string {
+  const results = Object.entries(summary.variants).sort(
+    ([a], [b]) => order.indexOf(a) - order.indexOf(b),
+  );
+  const title = `${colours.bold(summary.scenario)} (${summary.runtime}, seed ${summary.seed})`;
+  const interrupted = "Interrupted: the figures cover only what had run.";
+  if (results.length === 0) return `${title}\n\nInterrupted before anything was measured.\n`;
+  const parts = [
+    title,
+    resultTable(results, colours),
+    ...block("Why requests failed", perVariant(results, failures), colours),
+    ...block("Schemes", perVariant(results, schemeFigures), colours),
+    ...block("Faults", faultLines(results), colours),
+    ...block("Thresholds", thresholdLines(results, colours), colours),
+    ...fidelity(summary, results, colours),
+    ...(summary.interrupted ? [colours.yellow(interrupted)] : []),
+  ];
+  return `${parts.join("\n\n")}\n`;
+}
