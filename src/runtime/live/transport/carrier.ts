@@ -18,8 +18,6 @@ export interface CarrierHost {
 
 /** Moves the messages of one session: in plain datagrams, or through an SCTP association. */
 export interface Carrier {
-  /** Whether it sends again what does not arrive. */
-  readonly reliable: boolean;
   /** Bytes that have yet to leave, or to be acknowledged. */
   readonly queuedBytes: number;
   /** Called once, when datagrams are known to pass both ways. */
@@ -30,7 +28,7 @@ export interface Carrier {
   flush(): void;
   /** False when the packet was dropped as unreadable or out of place. */
   receiveSctp?(packet: Buffer): boolean;
-  tick?(): void;
+  tick?(weight: number): void;
   stop?(): void;
 }
 

@@ -2,8 +2,8 @@ import { randomInt } from "node:crypto";
 import { DatagramType } from "./datagram.js";
 import { encodeGreeting, type Greeting } from "./handshake.js";
 import type { Link, LinkContext } from "./link.js";
-import { REDIAL_TICKS_MAX, REDIAL_TICKS_MIN, SUSPECT_TICKS } from "./liveness.js";
-import type { Remote } from "./socket.js";
+import { DEAD_TICKS, REDIAL_TICKS_MAX, REDIAL_TICKS_MIN, SUSPECT_TICKS } from "./liveness.js";
+import { type Remote, remoteKey } from "./socket.js";
 import type { Address } from "./transport.js";
 
 function drawTag(): number {
@@ -20,6 +20,7 @@ export class Dialer {
   private waitTicks = REDIAL_TICKS_MIN;
   private timer: NodeJS.Timeout | undefined;
   private resolving: Address | undefined;
+  private unansweredTicks = 0;
   private lookupFails = false;
 
   constructor(
@@ -46,6 +47,15 @@ export class Dialer {
   tick(): void {
     if (this.isContent()) this.waitTicks = REDIAL_TICKS_MIN;
     else if (this.timer === undefined && this.resolving === undefined) this.redial();
+
+    const isWaiting = this.link.session?.proven !== true && !this.link.cut;
+    this.unansweredTicks = isWaiting && this.lastResolved ? this.unansweredTicks + 1 : 0;
+    if (this.unansweredTicks === DEAD_TICKS && this.lastResolved) {
+      this.context.log.warn("no answer; is the peer running there, with the same scenario?", {
+        peer: this.link.peer,
+        address: remoteKey(this.lastResolved),
+      });
+    }
   }
 
   /** False for a replay, and for what no answerer sends. */

@@ -1,3 +1,4 @@
+import type { LinkPlan } from "../../../scenario/plan.js";
 import type { CreateCarrier } from "./carrier.js";
 import { NodeSocket } from "./socket.js";
 import { Switchboard } from "./switchboard.js";
@@ -6,13 +7,16 @@ import { UdpCarrier } from "./udp-carrier.js";
 
 /** Rejects with an `InputError` when the address cannot be listened on. */
 export async function openTransport(options: TransportOptions): Promise<Transport> {
-  const udp: CreateCarrier = (host) => new UdpCarrier(host);
-  const sctp = options.links.some((link) => link.transport === "sctp") ? await loadSctp() : udp;
-  const socket = await NodeSocket.open(options.listen, options.log);
-  return new Switchboard(socket, options, (link) => (link.transport === "sctp" ? sctp : udp));
+  const carrierFor = await loadCarriers(options.links);
+  return new Switchboard(await NodeSocket.open(options.listen, options.log), options, carrierFor);
 }
 
-async function loadSctp(): Promise<CreateCarrier> {
+/** Loads SCTP only for a node that has such a link. */
+export async function loadCarriers(
+  links: readonly LinkPlan[],
+): Promise<(link: LinkPlan) => CreateCarrier> {
+  const udp: CreateCarrier = (host) => new UdpCarrier(host);
+  if (links.every((link) => link.transport === "udp")) return () => udp;
   const { SctpCarrier } = await import("./sctp/sctp-carrier.js");
-  return (host) => new SctpCarrier(host);
+  return (link) => (link.transport === "udp" ? udp : (host) => new SctpCarrier(host));
 }

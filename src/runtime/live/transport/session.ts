@@ -18,6 +18,7 @@ export class Session implements CarrierHost {
   /** Whether a numbered datagram has come, which shows that both directions work. */
   proven = false;
   silentTicks = 0;
+  private weightedSilence = 0;
   private idleTicks = 0;
   private sent = 0;
   private readonly window = new SequenceWindow();
@@ -53,11 +54,12 @@ export class Session implements CarrierHost {
     return true;
   }
 
-  tick(): void {
+  tick(weight: number): void {
     this.countLost();
-    if (++this.silentTicks > DEAD_TICKS) return this.end("the peer is silent");
+    this.weightedSilence = (this.silentTicks++ === 0 ? 0 : this.weightedSilence) + weight;
+    if (this.weightedSilence > DEAD_TICKS) return this.end("the peer is silent");
     if (++this.idleTicks >= HEARTBEAT_TICKS) this.sendHeartbeat();
-    this.carrier.tick?.();
+    this.carrier.tick?.(weight);
   }
 
   countLost(): void {

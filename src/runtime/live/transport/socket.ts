@@ -43,6 +43,7 @@ function enlarge(setSize: (bytes: number) => void): void {
 /** A node's one UDP socket. Nothing that goes wrong on it is fatal once it is bound. */
 export class NodeSocket {
   readonly port: number;
+  private idleMs = 0;
 
   private constructor(
     private readonly bound: SocketAsPromised,
@@ -82,6 +83,13 @@ export class NodeSocket {
 
   onDatagram(receive: (datagram: Buffer, from: Remote) => void): void {
     this.bound.socket.on("message", receive);
+  }
+
+  /** Whether, since the last call, the process has had a moment with nothing left to read. */
+  hasCaughtUp(): boolean {
+    const before = this.idleMs;
+    this.idleMs = performance.eventLoopUtilization().idle;
+    return this.idleMs > before;
   }
 
   async resolve({ host, port }: Address): Promise<Remote> {

@@ -7,7 +7,7 @@ import { typeOf } from "./datagram.js";
 import { Dialer } from "./dialer.js";
 import { decodeGreeting, isGreeting, linkIdOf } from "./handshake.js";
 import { Link, type LinkContext } from "./link.js";
-import { TICK_MS } from "./liveness.js";
+import { BUSY_TICK_WEIGHT, TICK_MS } from "./liveness.js";
 import { type NodeSocket, type Remote, remoteKey } from "./socket.js";
 import type { Address, Transport, TransportOptions } from "./transport.js";
 
@@ -111,7 +111,8 @@ export class Switchboard implements Transport {
   };
 
   private tick(): void {
-    for (const link of this.links.values()) link.session?.tick();
+    const weight = this.socket.hasCaughtUp() ? 1 : BUSY_TICK_WEIGHT;
+    for (const link of this.links.values()) link.session?.tick(weight);
     for (const dialer of this.dialers.values()) dialer.tick();
   }
 

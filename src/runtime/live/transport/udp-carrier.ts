@@ -3,7 +3,6 @@ import { Batch, PAYLOAD_BYTES_MAX } from "./datagram.js";
 
 /** Fills datagrams with messages. A full one leaves at once, so the peer can start on it. */
 export class UdpCarrier implements Carrier {
-  readonly reliable = false;
   private readonly batch = new Batch();
 
   constructor(private readonly host: CarrierHost) {}

@@ -1,6 +1,13 @@
 import { DATAGRAM_BYTES_MAX } from "../datagram.js";
-import { Endpoint, type Packet, type SackChunk, sctp } from "./library.js";
-import { ChunkType, COMMON_HEADER_BYTES, readPacket } from "./packet.js";
+import { Endpoint, type Packet, sctp } from "./library.js";
+import {
+  ChunkType,
+  COMMON_HEADER_BYTES,
+  dataChunkBytes,
+  type OutgoingData,
+  readPacket,
+  writePacket,
+} from "./packet.js";
 import { RECEIVE_WINDOW_BYTES, Receiver } from "./receiver.js";
 import { Sender } from "./sender.js";
 
@@ -96,7 +103,7 @@ export class Association {
         return messages?.map((message) => this.events.received(message)).every(Boolean) ?? false;
       }
       case ChunkType.sack:
-        return this.sender?.receiveSack(new sctp.Chunk(chunk) as unknown as SackChunk) ?? false;
+        return this.sender?.receiveSack(new sctp.Chunk(chunk)) ?? false;
       case ChunkType.init:
         return this.endpoint.associations.length === 0 && this.leaveToPackage(chunk, packet);
       case ChunkType.initAck:
@@ -117,7 +124,7 @@ export class Association {
 
   private leaveToPackage(chunk: Buffer, packet: Packet): boolean {
     try {
-      this.endpoint.onPacket(new sctp.Packet(packet, [chunk]));
+      this.endpoint.onPacket({ ...packet, chunks: [chunk] });
     } catch {
       // It throws on a wrong cookie, and on parameters that are missing or too short.
       return false;
@@ -134,25 +141,25 @@ export class Association {
     return true;
   }
 
-  private sendData(data: Buffer): void {
-    const roomBytes = DATAGRAM_BYTES_MAX - COMMON_HEADER_BYTES - data.length;
+  private sendData(data: OutgoingData): void {
+    const roomBytes = DATAGRAM_BYTES_MAX - COMMON_HEADER_BYTES - dataChunkBytes(data);
     if (this.receiver?.owesSack !== true || roomBytes < PLAIN_SACK_BYTES) {
-      return this.sendChunks([data]);
+      return this.sendPacket(undefined, data);
     }
     const sack = this.receiver.takeSack();
-    if (sack.length <= roomBytes) return this.sendChunks([sack, data]);
-    this.sendChunks([sack]);
-    this.sendChunks([data]);
+    if (sack.length <= roomBytes) return this.sendPacket(sack, data);
+    this.sendPacket(sack);
+    this.sendPacket(undefined, data);
   }
 
   private sendSack(): void {
-    if (this.receiver?.owesSack === true) this.sendChunks([this.receiver.takeSack()]);
+    if (this.receiver?.owesSack === true) this.sendPacket(this.receiver.takeSack());
   }
 
-  private sendChunks(chunks: Buffer[]): void {
+  private sendPacket(sack?: Buffer, data?: OutgoingData): void {
     const tag = this.endpoint.associations[0]?.peer_tag;
     if (tag === undefined) return;
     const header = { src_port: SCTP_PORT, dst_port: this.remotePort, v_tag: tag };
-    this.events.transmit(new sctp.Packet(header, chunks).toBuffer());
+    this.events.transmit(writePacket(header, sack, data));
   }
 }

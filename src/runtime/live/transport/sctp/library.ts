@@ -1,14 +1,14 @@
 // The only file that loads `sctp`. It has no types, so these cover what is used of version 1.0.0.
 import { createRequire } from "node:module";
 
-export interface Packet {
+export interface PacketHeader {
   readonly src_port: number;
   readonly dst_port: number;
   readonly v_tag: number;
-  readonly checksum_error?: true;
-  readonly length_error?: true;
-  chunks: Buffer[];
-  toBuffer(): Buffer;
+}
+
+export interface Packet extends PacketHeader {
+  readonly chunks: readonly Buffer[];
 }
 
 export interface DataChunk {
@@ -54,12 +54,11 @@ export interface Association {
   readonly peer_rwnd: number;
   readonly my_next_tsn: SerialNumber;
   readonly reassembly: Reassembly;
-  ABORT(): void;
 }
 
 export interface Endpoint {
   transport: {
-    sendPacket(from: unknown, to: unknown, packet: Packet): void;
+    sendPacket(from: unknown, to: unknown, packet: Packet & { toBuffer(): Buffer }): void;
     unallocate(): void;
   };
   readonly associations: readonly Association[];
@@ -69,12 +68,9 @@ export interface Endpoint {
 }
 
 interface Sctp {
-  readonly Packet: {
-    new (bytes: Buffer): Packet;
-    new (header: Pick<Packet, "src_port" | "dst_port" | "v_tag">, chunks: Buffer[]): Packet;
-  };
-  readonly Chunk: new (...source: [bytes: Buffer] | [type: "data" | "sack", fields: object]) => {
-    toBuffer(): Buffer;
+  readonly Chunk: {
+    new (sack: Buffer): SackChunk;
+    new (type: "sack", fields: SackChunk): { toBuffer(): Buffer };
   };
   readonly Reassembly: new (options: { rwnd: number }) => Reassembly;
 }

@@ -1,5 +1,5 @@
-import { type DataChunk, type Reassembly, sctp, tsnDistance } from "./library.js";
-import { RECEIVED_BYTES_MAX } from "./packet.js";
+import { type Reassembly, sctp, tsnDistance } from "./library.js";
+import { readData, RECEIVED_BYTES_MAX } from "./packet.js";
 import { WINDOW_CHUNKS_MAX } from "./sender.js";
 
 /** The package keeps, and scans, a slot for every number up to the highest that it is given. */
@@ -34,7 +34,7 @@ export class Receiver {
 
   /** The user messages that the chunk completes, or nothing when it is out of bounds. */
   receive(bytes: Buffer): Buffer[] | undefined {
-    const chunk = new sctp.Chunk(bytes) as unknown as DataChunk;
+    const chunk = readData(bytes);
     const ahead = tsnDistance(chunk.tsn, this.reassembly.peer_min_tsn.number);
     if (chunk.stream_id !== 0 || chunk.flags.U !== 0 || ahead > HELD_CHUNKS_MAX) return undefined;
     this.unreported += 1;

@@ -9,7 +9,6 @@ export const SEND_QUEUE_BYTES_MAX = 8 * 2 ** 20;
 
 /** Carries a session's messages through an SCTP association, a batch in each DATA chunk. */
 export class SctpCarrier implements Carrier {
-  readonly reliable = true;
   private association: Association | undefined;
   private readonly batch = new Batch();
   private readonly waiting = new Denque<Buffer>();
@@ -72,13 +71,13 @@ export class SctpCarrier implements Carrier {
     return taken;
   }
 
-  tick(): void {
+  tick(weight: number): void {
     const sender = this.association?.sender;
     const flows =
       sender !== undefined &&
       (sender.unacknowledgedBytes === 0 || sender.acknowledgedChunks > this.acknowledgedAtTick);
     this.acknowledgedAtTick = sender?.acknowledgedChunks ?? 0;
-    this.stalledTicks = flows ? 0 : this.stalledTicks + 1;
+    this.stalledTicks = flows ? 0 : this.stalledTicks + weight;
     if (this.stalledTicks > DEAD_TICKS) this.host.end("the peer takes no data");
     else this.association?.repeatRequest();
   }

@@ -1,5 +1,6 @@
 import Denque from "denque";
-import { type SackChunk, sctp, tsnDistance } from "./library.js";
+import { type SackChunk, tsnDistance } from "./library.js";
+import type { OutgoingData } from "./packet.js";
 
 /**
  * The congestion window, in chunks. Its floor is well above that of RFC 9260, so that a link
@@ -10,9 +11,7 @@ export const WINDOW_CHUNKS_MAX = 512;
 const TIMEOUT_MS_MIN = 50;
 const TIMEOUT_MS_MAX = 1_000;
 
-interface SentChunk {
-  readonly bytes: Buffer;
-  readonly userBytes: number;
+interface SentChunk extends OutgoingData {
   readonly firstSentMs: number;
   /** Its latest place in the order of all transmissions. */
   order: number;
@@ -41,7 +40,7 @@ export class Sender {
   constructor(
     private readonly initialTsn: number,
     private peerWindowBytes: number,
-    private readonly transmit: (chunk: Buffer) => void,
+    private readonly transmit: (chunk: OutgoingData) => void,
   ) {}
 
   hasRoomFor(userBytes: number): boolean {
@@ -53,19 +52,19 @@ export class Sender {
   /** One message in one chunk, on stream 0. */
   send(userData: Buffer): void {
     const index = this.acknowledgedChunks + this.sent.length;
-    const bytes = new sctp.Chunk("data", {
-      flags: { B: 1, E: 1 },
+    const chunk = {
       tsn: (this.initialTsn + index) % 2 ** 32,
       ssn: index % 2 ** 16,
       user_data: userData,
-    }).toBuffer();
-    const firstSentMs = performance.now();
-    if (this.sent.isEmpty()) this.progressMs = firstSentMs;
-    const userBytes = userData.length;
-    this.sent.push({ bytes, userBytes, firstSentMs, order: ++this.transmissions, resent: false });
-    this.unacknowledgedBytes += userBytes;
+      firstSentMs: performance.now(),
+      order: ++this.transmissions,
+      resent: false,
+    };
+    if (this.sent.isEmpty()) this.progressMs = chunk.firstSentMs;
+    this.sent.push(chunk);
+    this.unacknowledgedBytes += userData.length;
     this.timer ??= setTimeout(this.onTimer, this.timeoutMs);
-    this.transmit(bytes);
+    this.transmit(chunk);
   }
 
   /** False when it acknowledges what was never sent. */
@@ -88,8 +87,8 @@ export class Sender {
       const growth = this.windowChunks < this.slowStartChunks ? count : count / this.windowChunks;
       this.windowChunks = Math.min(this.windowChunks + growth, WINDOW_CHUNKS_MAX);
     }
-    const acknowledged = this.sent.remove(0, count);
-    for (const chunk of acknowledged) this.unacknowledgedBytes -= chunk.userBytes;
+    const acknowledged = Array.from({ length: count }, () => this.sent.shift() as SentChunk);
+    for (const chunk of acknowledged) this.unacknowledgedBytes -= chunk.user_data.length;
     this.acknowledgedChunks += count;
     this.progressMs = performance.now();
     // The time of a resent chunk, or of one that waited behind it, says nothing about the path.
@@ -121,7 +120,7 @@ export class Sender {
     }
     chunk.order = ++this.transmissions;
     chunk.resent = true;
-    this.transmit(chunk.bytes);
+    this.transmit(chunk);
   }
 
   private setTimeoutMs(timeoutMs: number): void {
