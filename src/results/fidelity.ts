@@ -33,10 +33,10 @@ function explains(fault: Fault, node: string, peer?: string): boolean {
   return fault.links.some((link) => link.includes(node) && link.includes(peer));
 }
 
-/** Roughly the sum of the lags that are long enough to count. */
-function timeBehindMs(lag: Distribution): number {
-  const late = lag.count - lag.countAtMost(LIMITS.behind.lagMs);
-  return late === 0 ? 0 : late * lag.quantile(1 - (late - 0.5) / 2 / lag.count);
+/** For how much of an interval a node was behind, judged by the share of its timers that were. */
+function timeBehindMs(lag: Distribution, intervalMs: number): number {
+  const lateShare = 1 - lag.countAtMost(LIMITS.behind.lagMs) / lag.count;
+  return Math.min(intervalMs, Math.max(lag.max, lateShare * intervalMs));
 }
 
 function longestStreakMs(intervals: readonly Interval[], holds: (at: number) => boolean): number {
@@ -76,11 +76,10 @@ class Guard {
     if (worst.lag.max >= this.stallLimitMs()) {
       return [`${node} was short of CPU: its timers lagged, up to ${howLate}`];
     }
-    // A stall may have begun before its interval, but no time counts twice.
-    const stalls = late.map(({ fromMs, toMs, lag }, at) => {
-      const sinceMs = Math.max(late[at - 1]?.toMs ?? 0, fromMs - lag.max);
-      return { toMs, lengthMs: Math.min(timeBehindMs(lag), toMs - sinceMs) };
-    });
+    const stalls = late.map(({ fromMs, toMs, lag }) => ({
+      toMs,
+      lengthMs: timeBehindMs(lag, toMs - fromMs),
+    }));
     const { share, stretchMs: usualMs, totalMsMin } = LIMITS.behind;
     const { timesMs } = this.measured;
     const stretchMs = Math.min(Math.max(usualMs, timesMs[0] ?? 0), timesMs.at(-1) ?? 0);
