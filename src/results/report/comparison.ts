@@ -48,7 +48,6 @@ export async function comparisonPage(
   if (unknown !== undefined) {
     throw new InputError(`no run has a variant "${unknown}". They have: ${[...known].join(", ")}.`);
   }
-  if (runs.length === 0) throw new InputError("these runs ended before they measured anything.");
 
   const names = namesOf(runs);
   const variantNames = distinct(runs.flatMap(({ columns }) => columns.map(({ label }) => label)));

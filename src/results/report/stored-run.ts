@@ -35,8 +35,7 @@ export async function writeRunReport(
 ): Promise<void> {
   const charts: z.infer<typeof chartsSchema> = { version: CHARTS_VERSION, variants: [...views] };
   await writeAtomically(join(folder, CHARTS_FILE), JSON.stringify(charts));
-  const page = { ...runPage(columnsOf(summary, views)), title: summary.scenario };
-  await writePage(join(folder, "report.html"), page);
+  await writePage(join(folder, "report.html"), runPage(columnsOf(summary, views), [summary]));
 }
 
 async function readJson(file: string): Promise<unknown> {
@@ -101,6 +100,9 @@ export async function readStoredRun(folder: string): Promise<Column[]> {
     throw new InputError(
       `${folder} is damaged: summary.json and ${CHARTS_FILE} have different variants. ${REMEDY}`,
     );
+  }
+  if (columns.length === 0) {
+    throw new InputError(`${folder} holds no result: its run stopped before any variant ended.`);
   }
   return columns;
 }

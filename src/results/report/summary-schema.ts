@@ -62,5 +62,6 @@ export const summarySchema: z.ZodType<Summary> = z.object({
   stormbed: z.string(),
   ok: z.boolean(),
   interrupted: z.boolean(),
+  error: z.string().optional(),
   variants: byName(variant),
 });

@@ -11,7 +11,8 @@ export interface Column {
   readonly isRunning?: boolean;
 }
 
-export type RunFacts = Pick<Summary, "scenario" | "seed" | "runtime" | "stormbed">;
+export type RunFacts = Pick<Summary, "scenario" | "seed" | "runtime" | "stormbed"> &
+  Partial<Pick<Summary, "interrupted" | "error">>;
 
 export function distinct<Value>(values: readonly Value[]): Value[] {
   return [...new Set(values)];

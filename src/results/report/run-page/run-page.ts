@@ -1,7 +1,7 @@
 import { formatDuration } from "../../../kernel/units.js";
 import type { Page, Section } from "../page.js";
 import type { Topic } from "../view/schema.js";
-import { type Column, distinct } from "./column.js";
+import { type Column, distinct, type RunFacts } from "./column.js";
 import { ladderDiagrams, topologyDiagrams } from "./diagrams.js";
 import { resultTables } from "./result-tables.js";
 import { faultTables, fidelityTables, schemeTable, setupTable } from "./testbed-tables.js";
@@ -18,21 +18,24 @@ const CHART_SECTIONS: readonly (readonly [Topic, string])[] = [
   ["mobility", "Mobility"],
 ];
 
-function factsOf(columns: readonly Column[], stride: number): string[] {
-  const list = (read: (column: Column) => string | number | undefined): string =>
-    distinct(columns.flatMap((column) => read(column) ?? [])).join(", ");
-  const steps = list(({ view }) => view.timesMs[0] && formatDuration(view.timesMs[0]));
+function factsOf(columns: readonly Column[], runs: readonly RunFacts[], stride: number): string[] {
+  const list = (key: keyof RunFacts): string => distinct(runs.map((run) => run[key])).join(", ");
+  const stepsMs = distinct(columns.flatMap(({ view }) => view.timesMs[0] ?? []));
+  const steps = stepsMs.map(formatDuration).join(" or ");
   const thinning = stride > 1 ? `, and a point is the highest of ${stride}` : "";
   return [
-    `${list(({ run }) => run.runtime)} runtime`,
-    `seed ${list(({ run }) => run.seed)}`,
+    `${list("runtime")} runtime`,
+    `seed ${list("seed")}`,
     ...(steps === "" ? [] : [`a sample in the charts covers ${steps}${thinning}`]),
-    `stormbed ${list(({ run }) => run.stormbed)}`,
+    `stormbed ${list("stormbed")}`,
   ];
 }
 
 /** The report of one run, or of several side by side. */
-export function runPage(columns: readonly Column[]): Page {
+export function runPage(
+  columns: readonly Column[],
+  runs = distinct(columns.map(({ run }) => run)),
+): Page {
   const { charts, stride } = timeCharts(columns);
   const chartsOn = (topic: Topic): Section["charts"] =>
     charts.filter((chart) => chart.topic === topic);
@@ -41,9 +44,9 @@ export function runPage(columns: readonly Column[]): Page {
     charts: charts.filter(({ scheme }) => scheme === name),
   }));
   return {
-    title: distinct(columns.map(({ run }) => run.scenario)).join(", "),
-    facts: factsOf(columns, stride),
-    verdict: verdictOf(columns),
+    title: distinct(runs.map(({ scenario }) => scenario)).join(", "),
+    facts: factsOf(columns, runs, stride),
+    verdict: verdictOf(columns, runs),
     sections: [
       { title: "Thresholds", tables: [thresholdTable(columns)] },
       { title: "Results", tables: resultTables(columns) },

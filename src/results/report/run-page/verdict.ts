@@ -1,7 +1,7 @@
 import type { ThresholdResult } from "../../summary.js";
 import { formatNumber } from "../browser/numbers.js";
 import type { Cell, Table, Verdict } from "../page.js";
-import { type Column, distinct } from "./column.js";
+import { type Column, distinct, type RunFacts } from "./column.js";
 
 const DETAILS_MAX = 8;
 
@@ -46,7 +46,7 @@ function firstOf(details: readonly string[]): string[] {
 }
 
 /** A pass is green only if the run was whole and the testbed kept up. */
-export function verdictOf(columns: readonly Column[]): Verdict {
+export function verdictOf(columns: readonly Column[], runs: readonly RunFacts[]): Verdict {
   const judged = columns.flatMap(({ result }) => result.thresholds).length;
   const failures = columns.flatMap(({ label, result }) =>
     result.thresholds
@@ -55,15 +55,23 @@ export function verdictOf(columns: readonly Column[]): Verdict {
   );
   const interrupted = columns.filter(({ result }) => result.interrupted);
   const doubted = columns.filter(({ result }) => !result.fidelity.ok);
+  const errors = runs.flatMap(({ error }) => error ?? []);
+  const isCutShort = interrupted.length > 0 || runs.some((run) => run.interrupted);
   const doubts = [
-    ...(interrupted.length > 0 ? ["The run was interrupted"] : []),
+    ...(isCutShort ? ["The run was interrupted"] : []),
     ...(doubted.length > 0 ? ["The testbed's own limits may have changed the result"] : []),
   ];
   const untroubled = judged > 0 ? "good" : "neutral";
+  const sentences = [
+    ...(errors.length > 0 ? ["The run broke"] : []),
+    ...(columns.length > 0 ? [headline(failures.length, judged)] : []),
+    ...doubts,
+  ];
   return {
-    tone: failures.length > 0 ? "bad" : doubts.length > 0 ? "warning" : untroubled,
-    text: `${[headline(failures.length, judged), ...doubts].join(". ")}.`,
+    tone: errors.length + failures.length > 0 ? "bad" : doubts.length > 0 ? "warning" : untroubled,
+    text: `${sentences.join(". ")}.`,
     details: [
+      ...errors,
       ...firstOf(failures),
       ...interrupted.map(({ label }) => `${label}: stopped before its end`),
       ...firstOf(
