@@ -1,6 +1,6 @@
 import type { ConfiguredScheme } from "../nodes/hooks/scheme.js";
 import type { NodeSettings } from "../nodes/node-settings.js";
-import type { NetworkSettings } from "../nodes/settings.js";
+import type { NetworkSettings, Procedure, TrafficSource } from "../nodes/settings.js";
 
 export interface Impairment {
   /** One way. */
@@ -39,6 +39,18 @@ export interface Threshold {
   readonly value: number | boolean;
 }
 
+/** One entry of a group's `traffic`. */
+export interface TrafficPlan extends TrafficSource {
+  readonly shape: string;
+  readonly procedures: readonly Procedure[];
+  /** The first window, which starts again each `everyMs`. */
+  readonly startMs: number;
+  readonly overMs: number;
+  readonly everyMs: number | undefined;
+  /** How many requests are expected to fall due before `timeMs`. */
+  expectedBy(timeMs: number): number;
+}
+
 /** One variant of a scenario, with every default filled in: all that a runtime needs. */
 export interface VariantPlan {
   readonly scenario: string;
@@ -51,6 +63,7 @@ export interface VariantPlan {
   readonly sampleIntervalMs: number;
   readonly network: NetworkSettings;
   readonly schemes: readonly ConfiguredScheme[];
+  readonly traffic: readonly TrafficPlan[];
   readonly nodes: readonly NodeSettings[];
   readonly links: readonly LinkPlan[];
   /** In order of time. */

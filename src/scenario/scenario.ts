@@ -10,9 +10,12 @@ export interface LoadOptions {
 /** A checked scenario with every default filled in. */
 export interface Scenario {
   readonly name: string;
+  readonly description: string | undefined;
   readonly seed: number;
   /** In the order of the file. */
   readonly variants: readonly VariantPlan[];
+  /** What is allowed but may be a mistake, each with its file, line and key. */
+  readonly warnings: readonly string[];
   /** Absolute paths of the traces, subscriber lists and scheme modules that it names. */
   readonly files: readonly string[];
   /**

@@ -1,0 +1,105 @@
+import { formatDuration } from "../kernel/units.js";
+import { limits } from "./limits.js";
+import type { Fault, LinkPlan } from "./plan.js";
+import { faultSchemas } from "./schema/fault.js";
+import { LINK_KINDS } from "./schema/network.js";
+import type { Field } from "./source/field.js";
+import { show, suggest } from "./source/suggest.js";
+
+export interface FaultTargets {
+  readonly nodes: readonly string[];
+  readonly mmes: readonly string[];
+  readonly links: readonly LinkPlan[];
+  readonly durationMs: number;
+}
+
+const KINDS = Object.keys(faultSchemas) as (keyof typeof faultSchemas)[];
+const ALL_KEYS = [
+  ...new Set(Object.values(faultSchemas).flatMap(({ shape }) => Object.keys(shape))),
+];
+
+function isAmong(field: Field, name: string, known: readonly string[]): boolean {
+  if (known.includes(name)) return true;
+  field.error(`this network has no ${show(name)}; ${suggest(name, known)}`);
+  return false;
+}
+
+function linksOf(
+  field: Field,
+  target: string | readonly string[],
+  { nodes, links }: FaultTargets,
+): [string, string][] {
+  const isOne = typeof target === "string";
+  const names = isOne ? [target] : target;
+  const known = isOne ? [...LINK_KINDS, ...nodes] : nodes;
+  if (!names.map((name) => isAmong(field, name, known)).every(Boolean)) return [];
+  const chosen = links.filter(({ kind, from, to }) =>
+    isOne ? [kind, from, to].includes(target) : names.includes(from) && names.includes(to),
+  );
+  if (chosen.length === 0) {
+    const what = isOne ? `${target} links` : `link between ${names.join(" and ")}`;
+    field.error(`this network has no ${what}; stormbed check lists its links`);
+  }
+  return chosen.map(({ from, to }) => [from, to]);
+}
+
+/** Without `targets`, only the keys are checked. */
+function readFault(field: Field, targets: FaultTargets | undefined): Fault[] {
+  const [kind, ...others] = KINDS.filter((key) => field.at(key).isPresent);
+  if (kind === undefined || others.length > 0) {
+    field.rejectKeysOtherThan(ALL_KEYS);
+    const example = "{ at: 10s, restart: mme-1, down: 2s }";
+    field.error(`a fault has exactly one of ${KINDS.join(", ")}, as in ${example}`);
+    return [];
+  }
+  const keys = field.parse<ReturnType<(typeof faultSchemas)[typeof kind]["parse"]>>(
+    faultSchemas[kind],
+  );
+  if (keys === undefined || targets === undefined) return [];
+  if (keys.at >= targets.durationMs) field.at("at").warn("is not before the end of the run");
+  const time = { atMs: keys.at, forMs: "down" in keys ? keys.down : keys.for };
+  const target = field.at(kind);
+
+  if ("restart" in keys || "pause" in keys) {
+    const [what, node] =
+      "restart" in keys ? (["restart", keys.restart] as const) : (["pause", keys.pause] as const);
+    return isAmong(target, node, targets.nodes) ? [{ ...time, kind: what, node }] : [];
+  }
+  if ("cut" in keys) return [{ ...time, kind: "cut", links: linksOf(target, keys.cut, targets) }];
+  if ("impair" in keys) {
+    if ((keys.delay ?? keys.jitter ?? keys.loss) === undefined) {
+      target.error("changes nothing; add delay, jitter or loss");
+    }
+    const { delay: delayMs = 0, jitter: jitterMs = 0, loss = 0 } = keys;
+    const links = linksOf(target, keys.impair, targets);
+    return [{ ...time, kind: "impair", links, delayMs, jitterMs, loss }];
+  }
+  if (keys.mme !== undefined && !isAmong(field.at("mme"), keys.mme, targets.mmes)) return [];
+  return (keys.mme === undefined ? targets.mmes : [keys.mme]).map((node) => ({
+    ...time,
+    kind: "capacity",
+    node,
+    capacityPerSecond: keys.capacity,
+  }));
+}
+
+/** In order of time. */
+export function planFaults(list: Field, targets: FaultTargets | undefined): Fault[] {
+  const faults = list
+    .children("list", limits.faults)
+    .flatMap((field) => readFault(field, targets).map((fault) => ({ field, fault })))
+    .sort((a, b) => a.fault.atMs - b.fault.atMs);
+  const awayUntilMs = new Map<string, number>();
+  for (const { field, fault } of faults) {
+    if (fault.kind !== "restart" && fault.kind !== "pause") continue;
+    const untilMs = awayUntilMs.get(fault.node) ?? 0;
+    if (fault.atMs < untilMs) {
+      const until = untilMs === Infinity ? "the end" : formatDuration(untilMs);
+      field
+        .at("at")
+        .error(`${fault.node} is down or paused until ${until}; move or shorten a fault`);
+    }
+    awayUntilMs.set(fault.node, Math.max(untilMs, fault.atMs + fault.forMs));
+  }
+  return faults.map(({ fault }) => fault);
+}

@@ -1,0 +1,127 @@
+import type { GroupSettings } from "../nodes/settings.js";
+import type { Plmn } from "../protocol/identities.js";
+import type { DataFiles } from "./data/data-files.js";
+import { readSubscriberList } from "./data/subscriber-list.js";
+import { allotImsis, type IdentityRequest } from "./identities.js";
+import { limits } from "./limits.js";
+import { groupSchema, type GroupKeys } from "./schema/group.js";
+import type { NetworkKeys } from "./schema/network.js";
+import { nameProblem } from "./schema/values.js";
+import type { Field } from "./source/field.js";
+import { readTrafficEntry, type TrafficEntry } from "./traffic/traffic.js";
+
+export interface WrittenGroup {
+  readonly field: Field;
+  readonly keys: GroupKeys | undefined;
+  readonly traffic: readonly TrafficEntry[];
+}
+
+export interface PlannedGroup {
+  readonly field: Field;
+  readonly settings: GroupSettings;
+  readonly traffic: readonly TrafficEntry[];
+}
+
+const EXAMPLE = "such as devices: { phones: { count: 100 } }";
+
+export function readGroups(devices: Field): WrittenGroup[] {
+  if (!devices.isPresent) devices.missing(`add a group of devices, ${EXAMPLE}`);
+  if (devices.tree?.kind === "map" && devices.tree.entries.size === 0) {
+    devices.error(`has no groups; add one, ${EXAMPLE}`);
+  }
+  return devices.children("map", limits.groups).map((field) => {
+    const problem = field.name.includes(".")
+      ? "a group's name cannot have a dot, which divides the paths of thresholds; use a dash"
+      : nameProblem(field.name);
+    if (problem !== undefined) field.error(problem);
+    const keys = field.parse(groupSchema);
+    const isSized = field.at("count").isPresent || field.at("subscribers").isPresent;
+    if (field.tree?.kind === "map" && !isSized) {
+      field.at("count").missing("add the number of devices");
+    }
+    const entries = field.at("traffic").children("list", limits.trafficEntries);
+    return { field, keys, traffic: entries.flatMap((entry) => readTrafficEntry(entry) ?? []) };
+  });
+}
+
+function identitiesOf(
+  field: Field,
+  { count, imsi, subscribers }: GroupKeys,
+  plmn: Plmn,
+  files: DataFiles,
+): IdentityRequest | undefined {
+  if (subscribers === undefined) {
+    return count === undefined ? undefined : { field, count, imsi, subscribers };
+  }
+  if (imsi !== undefined)
+    field.at("imsi").error("subscribers gives the IMSIs; remove one of the two");
+  const list = field.at("subscribers");
+  const file = list.file(subscribers);
+  const records = files.read(list, [file, plmn], () => readSubscriberList(file, plmn))?.records;
+  if (records === undefined) return undefined;
+  if (count !== undefined && count > records.length) {
+    const fix = "lower it, or remove it to take them all";
+    field.at("count").error(`is more than the ${records.length} subscribers in the file; ${fix}`);
+    return undefined;
+  }
+  return { field, count: count ?? records.length, imsi, subscribers: records.slice(0, count) };
+}
+
+function cellsOf(field: Field, keys: GroupKeys, cellCount: number): number[] {
+  return (keys.cells ?? [{ first: 1, last: cellCount }]).flatMap(({ first, last }, index) => {
+    if (first >= 1 && last <= cellCount) {
+      return Array.from({ length: last - first + 1 }, (_, offset) => first + offset);
+    }
+    const fix = `network.cells is ${cellCount}, and they are numbered from 1`;
+    field.at("cells", index).error(`there is no cell ${first < 1 ? first : last}; ${fix}`);
+    return [];
+  });
+}
+
+function checkMobility(field: Field, network: NetworkKeys): void {
+  if (network.swarms > 1) field.error("moving devices need one swarm; set network.swarms to 1");
+  if (network.cells === 1) field.error("there is no other cell to move to; raise network.cells");
+}
+
+/** The groups that have no errors. */
+export function planGroups(
+  written: readonly WrittenGroup[],
+  network: NetworkKeys,
+  defaultApn: string,
+  files: DataFiles,
+): PlannedGroup[] {
+  const groups = written.flatMap(({ field, keys, traffic }) => {
+    const identities = keys && identitiesOf(field, keys, network.plmn, files);
+    return keys && identities ? [{ ...identities, keys, traffic }] : [];
+  });
+  const total = groups.reduce((sum, { count }) => sum + count, 0);
+  if (total > limits.devices) {
+    const limit = `more than the limit of ${limits.devices}; lower the counts`;
+    groups.at(-1)?.field.at("count").error(`makes ${total} devices in all, ${limit}`);
+  }
+  const firstImsis = allotImsis(groups, network.plmn);
+
+  return groups.map(({ field, keys, traffic, count, subscribers }, index) => {
+    const moves = keys.moveEvery !== Infinity;
+    if (moves) checkMobility(field.at("moveEvery"), network);
+    const earliest = traffic.toSorted((a, b) => a.keys.at - b.keys.at)[0];
+    const settings: GroupSettings = {
+      name: field.name,
+      count,
+      priority: keys.priority,
+      start: keys.start ?? (earliest?.keys.do === "attach" ? "detached" : "idle"),
+      firstImsi: firstImsis[index] ?? "",
+      subscribers,
+      cells: cellsOf(field, keys, network.cells),
+      apn: keys.apn ?? defaultApn,
+      retries: keys.retries,
+      deadlineMs: keys.deadline,
+      holdMs: keys.hold,
+      trustPlainBackoff: keys.trustPlainBackoff,
+      transmissionsMax: keys.transmissions,
+      roaming: keys.roaming,
+      moveEveryMs: moves ? keys.moveEvery : undefined,
+    };
+    return { field, settings, traffic };
+  });
+}

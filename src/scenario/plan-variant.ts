@@ -1,0 +1,164 @@
+import { formatDuration } from "../kernel/units.js";
+import type { ConfiguredScheme, Scheme } from "../nodes/hooks/scheme.js";
+import type { NodeSettings, Role } from "../nodes/node-settings.js";
+import { APP_SERVER, CONTROL_NODE } from "../nodes/settings.js";
+import type { MmeSettings, NetworkSettings } from "../nodes/settings.js";
+import type { DataFiles } from "./data/data-files.js";
+import { planFaults } from "./faults.js";
+import { planGroups, readGroups, type PlannedGroup } from "./groups.js";
+import { limits } from "./limits.js";
+import type { TrafficPlan, VariantPlan } from "./plan.js";
+import { mmeSchema, type MmeKeys } from "./schema/mme.js";
+import { networkSchema } from "./schema/network.js";
+import { runKeys, SCENARIO_KEYS } from "./schema/run.js";
+import { checkRefusals, readSchemes } from "./schemes.js";
+import type { Field } from "./source/field.js";
+import { planThresholds } from "./thresholds.js";
+import { planLinks } from "./topology/links.js";
+import { planTopology } from "./topology/topology.js";
+import { planTraffic } from "./traffic/traffic.js";
+
+export interface VariantContext {
+  readonly scenario: string;
+  readonly variant: string;
+  readonly seed: number;
+  readonly schemes: readonly Scheme[];
+  readonly files: DataFiles;
+}
+
+const DEFAULT_APN = "internet";
+const SAMPLES_BY_DEFAULT = 600;
+const SAMPLE_INTERVALS_MS = [0.25, 0.5, 1, 2, 5, 10, 30, 60, 120, 300, 600, 1_800, 3_600].map(
+  (seconds) => seconds * 1_000,
+);
+
+function sampleIntervalOf(field: Field, runMs: number): number {
+  const givenMs = field.parse(runKeys.sampleEvery);
+  if (runMs === Infinity) return givenMs ?? 1_000;
+  if (givenMs !== undefined && runMs / givenMs > limits.samples) {
+    const least = formatDuration(Math.ceil(runMs / limits.samples));
+    field.error(`makes more than the limit of ${limits.samples} samples; use ${least} or more`);
+  }
+  const leastMs = runMs / SAMPLES_BY_DEFAULT;
+  const hoursMs = Math.ceil(leastMs / 3_600_000) * 3_600_000;
+  return givenMs ?? SAMPLE_INTERVALS_MS.find((ms) => ms >= leastMs) ?? hoursMs;
+}
+
+function mmeSettingsOf(keys: MmeKeys, groups: readonly PlannedGroup[]): MmeSettings {
+  const apns = new Set(keys.apns ?? [DEFAULT_APN]);
+  const use = (field: Field, apn: string | undefined): void => {
+    if (apn === undefined || apns.has(apn)) return;
+    if (keys.apns === undefined) apns.add(apn);
+    else field.at("apn").warn(`${apn} is not in mme.apns, so the MME will reject it`);
+  };
+  for (const { field, settings, traffic } of groups) {
+    use(field, settings.apn);
+    for (const entry of traffic) use(entry.field, entry.keys.apn);
+  }
+  const { queue, capacity } = keys;
+  const length =
+    "messages" in queue ? queue.messages : Math.ceil(Math.round(queue.ms * capacity) / 1_000 || 0);
+  return {
+    capacityPerSecond: capacity,
+    queueLengthMax: Math.min(length, limits.queueLength),
+    costs: keys.costs,
+    t3412Ms: keys.t3412,
+    apns: [...apns],
+  };
+}
+
+function planNodes(
+  network: NetworkSettings,
+  schemes: readonly ConfiguredScheme[],
+  traffic: readonly TrafficPlan[],
+): NodeSettings[] {
+  const node = (name: string, role: Role, own: readonly TrafficPlan[] = []): NodeSettings => ({
+    name,
+    role,
+    network,
+    schemes,
+    traffic: own,
+  });
+  const triggers = traffic.filter(({ procedures }) => procedures.includes("trigger"));
+  const requests = traffic.filter(({ procedures }) => procedures.some((one) => one !== "trigger"));
+  const swarms = new Set(network.cells.map(({ swarm }) => swarm));
+  return [
+    ...[...swarms].map((name) => node(name, "swarm", requests)),
+    ...network.cells.map(({ enb }) => node(enb, "enb")),
+    ...network.mmes.map(({ name }) => node(name, "mme")),
+    ...(triggers.length > 0 ? [node(APP_SERVER, "app-server", triggers)] : []),
+    ...(schemes.some(({ scheme }) => "control" in scheme) ? [node(CONTROL_NODE, "control")] : []),
+  ];
+}
+
+/**
+ * Checks all that it can, so that one error hides few others. What it gives is sound only if no
+ * error was reported.
+ */
+export async function planVariant(
+  root: Field,
+  { scenario, variant, seed, files, ...context }: VariantContext,
+): Promise<VariantPlan | undefined> {
+  root.rejectKeysOtherThan(SCENARIO_KEYS);
+  root.at("description").parse(runKeys.description);
+  const writtenDurationMs = root.at("duration").parse(runKeys.duration);
+  const durationMs = writtenDurationMs ?? limits.durationMs;
+  const drainMs = root.at("drain").parse(runKeys.drain) ?? 0;
+  const sampleIntervalMs = sampleIntervalOf(
+    root.at("sampleEvery"),
+    (writtenDurationMs ?? 0) + drainMs,
+  );
+  const networkKeys = root.at("network").parse(networkSchema);
+  const mmeKeys = root.at("mme").parse(mmeSchema);
+  const writtenGroups = readGroups(root.at("devices"));
+  const writtenSchemes = await readSchemes(root.at("schemes"), context.schemes);
+  const schemes = (writtenSchemes ?? []).map(({ scheme, options }) => ({ scheme, options }));
+
+  const defaultApn = mmeKeys?.apns?.[0] ?? DEFAULT_APN;
+  const groups = networkKeys ? planGroups(writtenGroups, networkKeys, defaultApn, files) : [];
+  const traffic = groups.flatMap(({ settings, traffic: entries }) =>
+    entries.flatMap((entry) => planTraffic(entry, settings, { seed, durationMs, files }) ?? []),
+  );
+  const topology = networkKeys && planTopology(root, networkKeys, mmeKeys ?? mmeSchema.parse({}));
+  const resultParts = {
+    groups: writtenGroups.length > 0 ? writtenGroups.map(({ field }) => field.name) : undefined,
+    schemes: writtenSchemes?.map(({ scheme }) => scheme),
+  };
+  if (!networkKeys || !mmeKeys || !topology) {
+    planFaults(root.at("faults"), undefined);
+    planThresholds(root.at("thresholds"), { ...resultParts, nodes: undefined, mmes: undefined });
+    return undefined;
+  }
+
+  const network: NetworkSettings = {
+    plmn: networkKeys.plmn,
+    radio: networkKeys.radio,
+    paging: networkKeys.paging,
+    ...topology,
+    mme: mmeSettingsOf(mmeKeys, groups),
+    groups: groups.map(({ settings }) => settings),
+    idSpace: networkKeys.idSpace,
+  };
+  if (groups.length === writtenGroups.length) checkRefusals(writtenSchemes ?? [], network);
+  const nodes = planNodes(network, schemes, traffic);
+  const names = nodes.map(({ name }) => name);
+  const services = names.filter((name) => name === APP_SERVER || name === CONTROL_NODE);
+  const devicesMove = network.groups.some(({ moveEveryMs }) => moveEveryMs !== undefined);
+  const links = planLinks(networkKeys, topology, services, devicesMove);
+  const mmes = topology.mmes.map(({ name }) => name);
+  return {
+    scenario,
+    variant,
+    seed,
+    durationMs,
+    drainMs,
+    sampleIntervalMs,
+    network,
+    schemes,
+    traffic,
+    nodes,
+    links,
+    faults: planFaults(root.at("faults"), { nodes: names, mmes, links, durationMs }),
+    thresholds: planThresholds(root.at("thresholds"), { ...resultParts, nodes: names, mmes }),
+  };
+}

@@ -1,0 +1,75 @@
+import { z } from "zod";
+import {
+  parseDurationMs,
+  positiveDurationOrUnlimited,
+  rateOrUnlimited,
+  wholeNumber,
+} from "../../kernel/units.js";
+import { limits } from "../limits.js";
+import { apn, bounded } from "./values.js";
+
+export const capacity = rateOrUnlimited
+  .refine((perSecond) => perSecond > 0, "must be more than 0/s")
+  .refine(
+    (perSecond) => perSecond === Infinity || perSecond <= limits.ratePerSecond,
+    `is more than the limit of ${limits.ratePerSecond}/s; write unlimited for no limit`,
+  );
+
+const QUEUE = `expected a number of messages up to ${limits.queueLength}, a time such as 0.4s, or unlimited`;
+
+const queue = z
+  .union([z.number(), z.string()], { error: QUEUE })
+  .transform((value, context): { messages: number } | { ms: number } => {
+    if (value === "unlimited") return { messages: limits.queueLength };
+    const ms = typeof value === "string" ? parseDurationMs(value) : undefined;
+    if (ms !== undefined) return { ms };
+    const messages = wholeNumber(0, limits.queueLength).safeParse(value).data;
+    if (messages !== undefined) return { messages };
+    context.addIssue({ code: "custom", message: QUEUE });
+    return z.NEVER;
+  });
+
+const cost = (units: number) => z.number().min(0).max(1_000).default(units);
+
+const weight = wholeNumber(0, 255);
+
+export const mmeSchema = z
+  .strictObject({
+    count: wholeNumber(1, limits.poolMembers).default(1).describe("MMEs in the pool."),
+    capacity: capacity.prefault("1000/s").describe("Units of work for each MME, or unlimited."),
+    relativeCapacity: z
+      .union([weight, z.array(weight)], {
+        error: "expected a whole number from 0 to 255, or a list with one for each MME",
+      })
+      .default(255)
+      .describe("The weights by which eNodeBs choose an MME."),
+    queue: queue
+      .prefault("0.4s")
+      .describe("Messages that may wait, or a time's worth of the capacity."),
+    costs: z
+      .strictObject({
+        attach: cost(1),
+        "service-request": cost(1),
+        tau: cost(1),
+        detach: cost(1),
+        "pdn-connect": cost(1),
+        "pdn-disconnect": cost(1),
+        "bearer-request": cost(1),
+        followUp: cost(0).describe("Any later message of a procedure."),
+        reject: cost(0).describe("A scheme's reject on arrival."),
+      })
+      .prefault({})
+      .describe("Units of work for each message. One that costs 0 skips the queue."),
+    t3412: bounded(positiveDurationOrUnlimited)
+      .prefault("54min")
+      .describe("The periodic tracking area update timer, or unlimited."),
+    apns: z
+      .array(apn)
+      .min(1)
+      .max(100)
+      .optional()
+      .describe("The APNs served. By default, all that the devices use."),
+  })
+  .prefault({});
+
+export type MmeKeys = z.output<typeof mmeSchema>;

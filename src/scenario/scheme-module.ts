@@ -1,0 +1,89 @@
+import { existsSync, realpathSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import * as zod from "zod";
+import { InputError } from "../kernel/input-error.js";
+import type { Scheme } from "../nodes/hooks/scheme.js";
+import { checkFile, displayPath } from "./data/text-file.js";
+import { show, suggest } from "./source/suggest.js";
+
+const MODULE_BYTES_MAX = 10_000_000;
+
+const MEMBER_TYPES: Readonly<Record<keyof Scheme, string>> = {
+  name: "string",
+  summary: "string",
+  options: "object",
+  figures: "object",
+  controls: "function",
+  refuse: "function",
+  mme: "function",
+  enb: "function",
+  swarm: "function",
+  appServer: "function",
+  control: "function",
+};
+
+const EXPORT = 'export default { name: "my-scheme", mme(mme, options) { ... } }';
+
+/** What was thrown, after the line of `file` at which it was. */
+export function describeFailure(file: string, error: unknown): string {
+  const message = error instanceof Error ? error.message : String(error);
+  const trace = `${message}\n${error instanceof Error ? (error.stack ?? "") : ""}`;
+  const line = /^:(\d+)/.exec(
+    trace.split(realpathSync(file)).find((rest) => /^:\d/.test(rest)) ?? "",
+  );
+  const reason = (message.split("\n")[0] ?? "").trim();
+  return `${displayPath(file)}${line === null ? "" : `:${line[1] ?? ""}`}: ${reason}`;
+}
+
+function problemOf(exported: unknown): string | undefined {
+  if (typeof exported !== "object" || exported === null) {
+    return `its default export is not a scheme; write ${EXPORT}`;
+  }
+  const members = exported as Record<string, unknown>;
+  const known = Object.keys(MEMBER_TYPES);
+  const stray = Object.keys(members).find((key) => !known.includes(key));
+  if (stray !== undefined) return `a scheme has no ${show(stray)}; ${suggest(stray, known)}`;
+  for (const [key, type] of Object.entries(MEMBER_TYPES)) {
+    const value = members[key];
+    if (value === null || (value !== undefined && typeof value !== type)) {
+      return `the scheme's ${key} must be of type ${type}`;
+    }
+  }
+  if (typeof members.name !== "string" || !/^[A-Za-z][\w-]{0,62}$/.test(members.name)) {
+    return 'the scheme needs a name of letters, digits, - and _, such as name: "my-scheme"';
+  }
+  if (members.options !== undefined && !(members.options instanceof zod.ZodType)) {
+    return "the scheme's options must be a zod 4 schema, such as z.object({})";
+  }
+  const figure = Object.entries(members.figures ?? {}).find(([, how]) => typeof how !== "function");
+  return figure && `the scheme's figure ${figure[0]} must be a function of the measurements`;
+}
+
+function ownEntryPoint(): string {
+  const built = fileURLToPath(new URL("../index.js", import.meta.url));
+  return existsSync(built) ? built : built.replace(/js$/, "ts");
+}
+
+/** Runs a user's module, which may import `stormbed` and `zod` without having installed them. */
+export async function importScheme(file: string): Promise<Scheme> {
+  if (!/\.m?[jt]s$/.test(file)) {
+    throw new InputError(`${displayPath(file)}: a scheme's file ends in .ts, .mts, .js or .mjs`);
+  }
+  checkFile(file, MODULE_BYTES_MAX);
+  const { createJiti } = await import("jiti");
+  const jiti = createJiti(import.meta.url, {
+    alias: { stormbed: ownEntryPoint() },
+    virtualModules: { zod },
+    fsCache: false,
+    interopDefault: false,
+  });
+  let exported: unknown;
+  try {
+    exported = (await jiti.import<{ default?: unknown }>(realpathSync(file))).default;
+  } catch (error) {
+    throw new InputError(describeFailure(file, error), { cause: error });
+  }
+  const problem = problemOf(exported);
+  if (problem !== undefined) throw new InputError(`${displayPath(file)}: ${problem}`);
+  return exported as Scheme;
+}

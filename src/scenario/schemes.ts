@@ -1,0 +1,99 @@
+import { isAbsolute } from "node:path";
+import { InputError } from "../kernel/input-error.js";
+import type { ConfiguredScheme, Control, Scheme } from "../nodes/hooks/scheme.js";
+import type { NetworkSettings } from "../nodes/settings.js";
+import { describeFailure, importScheme } from "./scheme-module.js";
+import type { Field } from "./source/field.js";
+import { suggest } from "./source/suggest.js";
+import { isScalar, toData } from "./source/tree.js";
+
+const SCHEMES_MAX = 32;
+
+export interface WrittenScheme extends ConfiguredScheme {
+  readonly field: Field;
+  /** For a user's module. */
+  readonly file: string | undefined;
+}
+
+/** Runs a scheme's own code, whose failure is the scenario's error and no crash. */
+function guarded<Result>(
+  { field, file }: Pick<WrittenScheme, "field" | "file">,
+  call: () => Result,
+): Result | undefined {
+  try {
+    return call();
+  } catch (error) {
+    field.error(`the scheme threw: ${file ? describeFailure(file, error) : String(error)}`);
+    return undefined;
+  }
+}
+
+async function readScheme(
+  field: Field,
+  known: readonly Scheme[],
+): Promise<WrittenScheme | undefined> {
+  const key = field.name;
+  if (field.tree?.kind !== "map") {
+    field.error("expected a map of options, {} for the defaults, or false to leave the scheme out");
+    return undefined;
+  }
+  const file = /^\.\.?[/\\]/.test(key) || isAbsolute(key) ? field.file(key) : undefined;
+  let scheme = known.find(({ name }) => name === key);
+  try {
+    if (file !== undefined) scheme = await importScheme(file);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    field.error(error.message);
+    return undefined;
+  }
+  if (scheme === undefined) {
+    const names = known.map(({ name }) => name);
+    const fix = /\.m?[jt]s$/.test(key) ? `write ./${key} for a file` : suggest(key, names);
+    field.error(`unknown scheme; ${fix}`);
+    return undefined;
+  }
+  const schema = scheme.options;
+  const options = schema ? guarded({ field, file }, () => field.parse(schema)) : toData(field.tree);
+  return options === undefined ? undefined : { scheme, options, field, file };
+}
+
+function checkClashes(schemes: readonly WrittenScheme[]): void {
+  const owners = new Map<Control, WrittenScheme>();
+  for (const written of schemes) {
+    const { scheme, options, field } = written;
+    const namesake = schemes.find((other) => other.scheme.name === scheme.name);
+    if (namesake !== undefined && namesake !== written) {
+      field.error(`has the same name, ${scheme.name}, as ${namesake.field.name}; rename one`);
+    }
+    for (const control of guarded(written, () => new Set(scheme.controls?.(options))) ?? []) {
+      const owner = owners.get(control)?.field.name;
+      if (owner === undefined) owners.set(control, written);
+      else {
+        const fix = `keep one, or write ${owner}: false in this variant`;
+        field.error(`cannot be combined with ${owner}, as both control ${control}; ${fix}`);
+      }
+    }
+  }
+}
+
+/** Gives nothing if one of them has errors. */
+export async function readSchemes(
+  section: Field,
+  known: readonly Scheme[],
+): Promise<WrittenScheme[] | undefined> {
+  const fields = section.children("map", SCHEMES_MAX).filter(({ tree }) => !isScalar(tree, false));
+  const schemes: WrittenScheme[] = [];
+  for (const field of fields) {
+    const scheme = await readScheme(field, known);
+    if (scheme !== undefined) schemes.push(scheme);
+  }
+  checkClashes(schemes);
+  return schemes.length === fields.length ? schemes : undefined;
+}
+
+export function checkRefusals(schemes: readonly WrittenScheme[], network: NetworkSettings): void {
+  for (const written of schemes) {
+    const reason = guarded(written, () => written.scheme.refuse?.(written.options, network));
+    if (reason) written.field.error(reason);
+  }
+}
