@@ -66,7 +66,7 @@ function timerOctet(unitsMs: readonly number[]): TimerOctet {
   };
 }
 
-/** T3346. */
+/** T3346 and T3412. */
 export const gprsTimer2 = timerOctet([2 * SECOND, MINUTE, 6 * MINUTE]);
 /** T3396 and the extended T3412. */
 export const gprsTimer3 = timerOctet([
@@ -77,3 +77,24 @@ export const gprsTimer3 = timerOctet([
   30 * SECOND,
   MINUTE,
 ]);
+
+export interface T3412Fields {
+  readonly t3412: number;
+  readonly t3412Extended: number | null;
+}
+
+/** The extended value is added where it comes closer. */
+export function encodeT3412(durationMs: number): T3412Fields {
+  const errorOf = (octet: TimerOctet) =>
+    Math.abs(octet.decode(octet.encode(durationMs)) - durationMs);
+  const closer = errorOf(gprsTimer3) < errorOf(gprsTimer2);
+  const t3412Extended = closer ? gprsTimer3.encode(durationMs) : null;
+  return { t3412: gprsTimer2.encode(durationMs), t3412Extended };
+}
+
+/** Infinity if the UE is to send no periodic update. */
+export function decodeT3412({ t3412, t3412Extended }: T3412Fields): number {
+  const durationMs =
+    t3412Extended === null ? gprsTimer2.decode(t3412) : gprsTimer3.decode(t3412Extended);
+  return durationMs || Infinity;
+}

@@ -9,20 +9,18 @@ export function feedArrivals(
   clock: Clock,
   arrivals: Iterator<Arrival>,
   fromMs: number,
-  wanted: (arrival: Arrival) => boolean,
   take: (arrival: Arrival) => void,
 ): void {
   const scheduleNext = (): void => {
     for (let next = arrivals.next(); next.done !== true; next = arrivals.next()) {
       const arrival = next.value;
       if (arrival.dueMs < fromMs) continue;
-      // Others' arrivals get a timer too, so that an endless source never spins here.
       clock.at(arrival.dueMs, fallDue, arrival);
       return;
     }
   };
   const fallDue = (arrival: Arrival): void => {
-    if (wanted(arrival)) take(arrival);
+    take(arrival);
     scheduleNext();
   };
   scheduleNext();

@@ -10,6 +10,8 @@ const FREE = 0;
 /** Accounts for every request of one group, and knows which of its devices have one. */
 export class RequestLedger {
   pending = 0;
+  /** How many of the group's devices are this node's. */
+  readonly owned: number;
   /** For each device, the requests that it has. A device of another node is never free. */
   private readonly load: Uint8Array;
   private free = 0;
@@ -26,6 +28,7 @@ export class RequestLedger {
       if (owns(offset)) this.free++;
       else this.load[offset] = 1;
     }
+    this.owned = this.free;
     const labels = { group: group.name };
     this.requested = instruments.counter(groupMetrics.requested, labels);
     this.succeeded = instruments.counter(groupMetrics.succeeded, labels);

@@ -30,6 +30,10 @@ export class UeSignalling {
   }
 
   onContextSetup(mme: string, message: pb.InitialContextSetupRequest): void {
+    const delegated = this.connections.withId(message.enbUeId);
+    if (delegated?.mme === mme && delegated.mmeUeId === message.replacedMmeUeId) {
+      delegated.mmeUeId = 0;
+    }
     const connection = this.require(mme, message, "initialContextSetupRequest");
     if (connection === undefined) return;
     const { enbUeId, mmeUeId, erabIds, nas } = message;
@@ -58,7 +62,7 @@ export class UeSignalling {
 
   onReset(mme: string, { connections }: pb.Reset): void {
     if (connections.length === 0) this.connections.releaseAll(mme);
-    for (const ids of connections) this.releaseNamed(mme, ids as pb.UeIdPair, "reset");
+    for (const ids of connections) this.releaseNamed(mme, ids, "reset");
     this.core.messenger.send(mme, "resetAcknowledge", { connections });
   }
 

@@ -57,14 +57,6 @@ export interface Overload {
   readonly reductionPercent?: number;
 }
 
-/** The app server wants an idle device woken. */
-export interface Trigger {
-  readonly device: number;
-  readonly server: string;
-  /** No further trigger of this burst follows. */
-  readonly lastOfBatch: boolean;
-}
-
 /** A checked attach or tracking area update, about to be answered. */
 export interface Placement {
   readonly device: number;
@@ -112,8 +104,13 @@ export interface MmeHooks extends PartHooks {
   onEnbUp?(enb: string): void;
   /** A procedure has succeeded, and the device is still connected. */
   onServed?(device: number, request: MmeRequest): void;
-  /** True takes the paging over: the scheme then calls `page`, or `pageGroup` and `awaitAnswer`. */
-  planPaging?(trigger: Trigger): boolean;
+  /**
+   * The app server wants an idle device woken. True takes the paging over: the scheme then calls
+   * `page`, or `pageGroup` and `awaitAnswer`.
+   */
+  planPaging?(device: number): boolean;
+  /** The app server has sent the last trigger of a burst. */
+  onBatchEnd?(): void;
 
   /** The code of the MME that is to hold the UE from now on, and to answer this request. */
   place?(placement: Placement): number | undefined;

@@ -1,0 +1,99 @@
+import type { Timer } from "../../kernel/clock.js";
+import type { Node, NodeEnv } from "../../kernel/node.js";
+import { pb } from "../../protocol/codec.js";
+import { Subscribers } from "../../protocol/subscribers.js";
+import { feedArrivals } from "../common/arrival-feed.js";
+import { IdTable } from "../common/id-table.js";
+import { MmeLinks } from "../common/mme-links.js";
+import { RequestLedger, type Failure } from "../common/request-ledger.js";
+import type { NodeSettings } from "../node-settings.js";
+import type { Arrival, GroupSettings } from "../settings.js";
+
+const REFERENCES = 2 ** 28;
+/** For a trigger whose report is lost. It outlasts any paging. */
+const REPORT_GUARD_MS = 300_000;
+
+interface Trigger {
+  readonly reference: number;
+  readonly ledger: RequestLedger;
+  readonly offset: number;
+  readonly dueMs: number;
+  /** The MMEs that may yet deliver it. */
+  readonly awaited: Set<string>;
+  timer?: Timer;
+}
+
+/** Asks the MMEs to wake devices. It does not know which one holds a device, so it asks all. */
+export class AppServer extends MmeLinks implements Node {
+  private readonly triggers: IdTable<Trigger>;
+  private readonly ledgers = new Map<GroupSettings, RequestLedger>();
+
+  constructor(settings: NodeSettings, env: NodeEnv) {
+    super(settings, env, new Subscribers(settings.network.groups));
+    this.triggers = new IdTable(1, REFERENCES, env.random.stream("references").next());
+    for (const group of settings.network.groups) {
+      this.ledgers.set(group, new RequestLedger(group, env.instruments, () => true));
+    }
+  }
+
+  start({ rejoining }: { readonly rejoining: boolean }): void {
+    const { clock } = this.env;
+    this.parts.start(({ scheme, options }, api) => scheme.appServer?.(api, options));
+    for (const [group, ledger] of this.ledgers) {
+      for (const source of this.settings.traffic.filter((each) => each.group === group.name)) {
+        feedArrivals(clock, source.arrivals(), rejoining ? clock.nowMs : 0, (arrival) => {
+          if (arrival.procedure === "trigger") this.take(group, ledger, arrival);
+        });
+      }
+    }
+  }
+
+  isSettled(): boolean {
+    return this.triggers.size === 0;
+  }
+
+  override peerDown(peer: string): void {
+    super.peerDown(peer);
+    for (const trigger of this.triggers.values()) this.giveUpOn(peer, trigger);
+  }
+
+  receive(peer: string, message: Uint8Array): void {
+    const pdu = this.messenger.decode(message);
+    if (pdu === undefined) return;
+    if (pdu.kind === "schemeMessage") return this.parts.deliver(peer, pdu.body);
+    if (pdu.kind !== "deviceTriggerReport") return this.messenger.discard("unexpected");
+    const trigger = this.triggers.get(pdu.body.reference);
+    if (trigger === undefined) return;
+    if (pdu.body.outcome === pb.TriggerOutcome.TRIGGER_DELIVERED) this.end(trigger);
+    else this.giveUpOn(peer, trigger);
+  }
+
+  private take(group: GroupSettings, ledger: RequestLedger, arrival: Arrival): void {
+    const offset = ledger.freeDeviceFor(arrival);
+    const reference = this.triggers.nextFree();
+    if (offset === undefined || reference === undefined) return ledger.skip();
+    const { dueMs, lastOfBatch } = arrival;
+    const trigger: Trigger = { reference, ledger, offset, dueMs, awaited: new Set(this.mmesUp) };
+    ledger.open(offset);
+    if (trigger.awaited.size === 0) return this.end(trigger, "unreachable");
+    this.triggers.set(reference, trigger);
+    const failure = group.deadlineMs <= REPORT_GUARD_MS ? "deadline" : "timeout";
+    const limitMs = Math.min(group.deadlineMs, REPORT_GUARD_MS);
+    trigger.timer = this.env.clock.at(dueMs + limitMs, () => this.end(trigger, failure));
+    const imsi = this.devices.imsiOf(this.devices.firstIndexOf(group) + offset);
+    for (const mme of trigger.awaited) {
+      this.messenger.send(mme, "deviceTriggerRequest", { reference, imsi, lastOfBatch });
+    }
+  }
+
+  private giveUpOn(mme: string, trigger: Trigger): void {
+    if (trigger.awaited.delete(mme) && trigger.awaited.size === 0) this.end(trigger, "unreachable");
+  }
+
+  private end({ reference, ledger, offset, dueMs, timer }: Trigger, failure?: Failure): void {
+    timer?.cancel();
+    this.triggers.delete(reference);
+    if (failure === undefined) ledger.succeed(offset, this.env.clock.nowMs - dueMs);
+    else ledger.fail(offset, failure);
+  }
+}

@@ -1,0 +1,33 @@
+import type { NodeEnv } from "../../kernel/node.js";
+import type { Devices, PartHooks } from "../hooks/part.js";
+import type { NodeSettings } from "../node-settings.js";
+import { Messenger } from "./messenger.js";
+import { SchemeParts } from "./scheme-parts.js";
+
+/** The base of a node that has a link to every MME and to nothing else. */
+export class MmeLinks {
+  protected readonly mmesUp = new Set<string>();
+  protected readonly messenger: Messenger;
+  protected readonly parts: SchemeParts<PartHooks>;
+
+  constructor(
+    protected readonly settings: NodeSettings,
+    protected readonly env: NodeEnv,
+    protected readonly devices: Devices,
+  ) {
+    this.messenger = new Messenger(env);
+    this.parts = new SchemeParts(settings, env, this.messenger, devices);
+  }
+
+  isReady(): boolean {
+    return this.settings.network.mmes.every(({ name }) => this.mmesUp.has(name));
+  }
+
+  peerUp(peer: string): void {
+    this.mmesUp.add(peer);
+  }
+
+  peerDown(peer: string): void {
+    this.mmesUp.delete(peer);
+  }
+}

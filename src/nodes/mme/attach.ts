@@ -1,0 +1,149 @@
+import { timingSafeEqual } from "node:crypto";
+import { pb } from "../../protocol/codec.js";
+import { AES_ALGORITHM, EmmCause, EsmCause, NO_KEY } from "../../protocol/nas-values.js";
+import { packKeys } from "../../protocol/security/keys.js";
+import type { Authentication, Connection, Connections } from "./connections.js";
+import type { MmeCore } from "./core.js";
+import type { Hss } from "./hss.js";
+import type { NasPath } from "./nas-path.js";
+import type { Registration } from "./registration.js";
+import type { Request } from "./request.js";
+import type { UeTable } from "./ue-table.js";
+
+const SYNCH_FAILURES_MAX = 2;
+
+function bodyOf({ nas }: Request): pb.AttachRequest | undefined {
+  return nas.kind === "attachRequest" ? nas.body : undefined;
+}
+
+function nextKsi(request: Request): number {
+  return ((bodyOf(request)?.ksi ?? NO_KEY) + 1) % NO_KEY;
+}
+
+/**
+ * An attach, up to its accept: identity, EPS-AKA and security mode. Its state lives in the
+ * connection, so that nobody who has not authenticated can disturb a subscriber's context.
+ */
+export class Attach {
+  constructor(
+    private readonly core: MmeCore,
+    private readonly ues: UeTable,
+    private readonly connections: Connections,
+    private readonly path: NasPath,
+    private readonly hss: Hss,
+    private readonly registration: Registration,
+  ) {}
+
+  serve(connection: Connection, request: Request, body: pb.AttachRequest): void {
+    if (connection.ue !== undefined) this.connections.evict(connection.ue, connection);
+    connection.security = undefined;
+    if (body.imsi !== "") return this.identified(connection, request, body.imsi);
+    const known = this.path.verify(request);
+    if (known !== undefined) return this.authenticate(connection, request, known.device, 0);
+    this.connections.expect(connection, { state: "identifying", request }, "T3470", () =>
+      this.path.send(connection, "identityRequest", {}),
+    );
+  }
+
+  onIdentityResponse(connection: Connection, { imsi }: pb.IdentityResponse): void {
+    const { step } = connection;
+    if (step.state !== "identifying") return this.core.messenger.discard("unexpected");
+    this.identified(connection, step.request, imsi);
+  }
+
+  onAuthenticationResponse(connection: Connection, { res }: pb.AuthenticationResponse): void {
+    const { step } = connection;
+    if (step.state !== "authenticating") return this.core.messenger.discard("unexpected");
+    const { xres, kasme } = step.challenge;
+    if (res.length !== xres.length || !timingSafeEqual(res, xres)) return this.deny(connection);
+    const ksi = nextKsi(step.request);
+    connection.security = { ksi, keys: packKeys(kasme), uplinkCount: 0, downlinkCount: 0 };
+    const command = {
+      cipheringAlgorithm: AES_ALGORITHM,
+      integrityAlgorithm: AES_ALGORITHM,
+      ksi,
+      replayedUeCapability: bodyOf(step.request)?.ueNetworkCapability,
+    };
+    this.connections.expect(connection, { ...step, state: "securing" }, "T3460", () =>
+      this.path.send(connection, "securityModeCommand", command),
+    );
+  }
+
+  onAuthenticationFailure(connection: Connection, failure: pb.AuthenticationFailure): void {
+    const { step } = connection;
+    if (step.state !== "authenticating") return this.core.messenger.discard("unexpected");
+    if (failure.emmCause !== EmmCause.synchFailure || step.synchFailures >= SYNCH_FAILURES_MAX) {
+      return this.deny(connection);
+    }
+    // An AUTS that fails its check may answer an earlier challenge. T3460 repeats this one.
+    if (!this.hss.resynchronise(step.device, step.challenge.rand, failure.auts)) {
+      return this.core.messenger.discard("integrity");
+    }
+    this.authenticate(connection, step.request, step.device, step.synchFailures + 1);
+  }
+
+  onSecurityModeComplete(connection: Connection): void {
+    const { step, security } = connection;
+    if (step.state !== "securing" || security === undefined) {
+      return this.core.messenger.discard("unexpected");
+    }
+    const { request, device, challenge } = step;
+    const bearers = this.ues.bearersFor(request.apn ?? "");
+    if (bearers === undefined) {
+      const pdnConnectivityReject = { esmCause: EsmCause.unknownApn };
+      return this.reject(connection, { emmCause: EmmCause.esmFailure, pdnConnectivityReject });
+    }
+    const earlier = this.ues.ofDevice(device);
+    // Of two attaches that overlap, the UE holds the keys of the later challenge.
+    if (earlier !== undefined && earlier.sqn > challenge.sqn) {
+      return this.connections.release(connection, pb.S1Cause.NORMAL_RELEASE);
+    }
+    if (earlier !== undefined) this.connections.evict(earlier);
+    const mmeCode = earlier?.mmeCode ?? this.registration.leastLoadedCode();
+    const { sqn } = challenge;
+    const ue = this.ues.add({ device, mmeCode, sqn, tac: request.initial.tac, bearers }, security);
+    if (ue === undefined) return this.reject(connection, { emmCause: EmmCause.networkFailure });
+    this.connections.bind(connection, ue);
+    if (this.mayBeHeldElsewhere(step)) connection.staleAt = this.registration.otherMmes;
+    this.registration.conclude(connection, request, ue);
+  }
+
+  onSecurityModeReject(connection: Connection): void {
+    if (connection.step.state !== "securing") return this.core.messenger.discard("unexpected");
+    this.connections.release(connection, pb.S1Cause.AUTHENTICATION_FAILURE);
+  }
+
+  private mayBeHeldElsewhere({ device, challenge }: Authentication): boolean {
+    return !challenge.isFirst || this.core.subscribers.groupOf(device).start === "idle";
+  }
+
+  private identified(connection: Connection, request: Request, imsi: string): void {
+    const device = this.core.subscribers.indexOf(imsi);
+    if (device !== undefined) this.authenticate(connection, request, device, 0);
+    else this.reject(connection, { emmCause: EmmCause.epsAndNonEpsNotAllowed });
+  }
+
+  private authenticate(
+    connection: Connection,
+    request: Request,
+    device: number,
+    synchFailures: number,
+  ): void {
+    const challenge = this.hss.challenge(device);
+    const step = { state: "authenticating", request, device, challenge, synchFailures } as const;
+    const message = { ksi: nextKsi(request), rand: challenge.rand, autn: challenge.autn };
+    this.connections.expect(connection, step, "T3460", () =>
+      this.path.send(connection, "authenticationRequest", message),
+    );
+  }
+
+  private deny(connection: Connection): void {
+    this.path.send(connection, "authenticationReject", {});
+    this.connections.release(connection, pb.S1Cause.AUTHENTICATION_FAILURE);
+  }
+
+  private reject(connection: Connection, reject: pb.AttachReject.$Properties): void {
+    this.path.send(connection, "attachReject", reject);
+    this.connections.release(connection, pb.S1Cause.NORMAL_RELEASE);
+  }
+}

@@ -1,0 +1,20 @@
+import type { NodeEnv } from "../../kernel/node.js";
+import type { Subscribers } from "../../protocol/subscribers.js";
+import type { Messenger, Sender } from "../common/messenger.js";
+import type { SchemeParts } from "../common/scheme-parts.js";
+import type { MmeHooks } from "../hooks/mme.js";
+import type { GroupSettings, MmeSite, NetworkSettings } from "../settings.js";
+
+/** What every piece of an MME is handed. */
+export interface MmeCore {
+  readonly env: NodeEnv;
+  readonly network: NetworkSettings;
+  readonly site: MmeSite;
+  readonly subscribers: Subscribers<GroupSettings>;
+  /** In the layout of NAS. */
+  readonly plmn: Uint8Array;
+  readonly messenger: Messenger;
+  /** Reaches any node, along the site tree if there is one. */
+  readonly routes: Sender;
+  readonly parts: SchemeParts<MmeHooks>;
+}

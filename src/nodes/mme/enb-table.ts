@@ -1,0 +1,123 @@
+import { OVERLOAD_ACTIONS } from "../../protocol/access.js";
+import { pb } from "../../protocol/codec.js";
+import { MME_GROUP, plmnForS1ap } from "../../protocol/identities.js";
+import { Repeater } from "../common/repeater.js";
+import type { Overload } from "../hooks/mme.js";
+import { mmeMetrics } from "../metrics.js";
+import type { Connections } from "./connections.js";
+import type { MmeCore } from "./core.js";
+
+const TIME_TO_WAIT_S = 10;
+
+type Start = pb.OverloadStart.$Properties;
+
+interface Association {
+  overload: Start | undefined;
+  readonly repeater: Repeater;
+}
+
+function startOf({ action, reductionPercent }: Overload): Start {
+  const number = OVERLOAD_ACTIONS.indexOf(action);
+  if (number === -1) throw new RangeError(`the actions are ${OVERLOAD_ACTIONS.join(", ")}`);
+  const percent = reductionPercent ?? 0;
+  if (
+    reductionPercent !== undefined &&
+    !(Number.isInteger(percent) && percent >= 1 && percent <= 99)
+  ) {
+    throw new RangeError(`reductionPercent is a whole number from 1 to 99, not ${percent}`);
+  }
+  return { action: number, trafficLoadReductionPercent: percent };
+}
+
+/** The eNodeBs with which S1 is set up, and the overload state that each has been told. */
+export class EnbTable {
+  private readonly associations = new Map<string, Association>();
+  private readonly areas = new Map<number, string[]>();
+  private overloadForAll: Start | undefined;
+
+  constructor(
+    private readonly core: MmeCore,
+    private readonly connections: Connections,
+  ) {
+    const { env, network } = core;
+    for (const { tac, enb } of network.cells) {
+      const area = this.areas.get(tac);
+      if (area === undefined) this.areas.set(tac, [enb]);
+      else area.push(enb);
+    }
+    env.instruments.gauge(mmeMetrics.enbs, () => this.associations.size);
+    const overloaded = (): boolean => [...this.associations.values()].some((each) => each.overload);
+    env.instruments.gauge(mmeMetrics.overloaded, () => Number(overloaded()));
+  }
+
+  get names(): string[] {
+    return [...this.associations.keys()];
+  }
+
+  get isComplete(): boolean {
+    const { network, site } = this.core;
+    return network.cells.every(({ enb, mmes }) => this.has(enb) || !mmes.includes(site.name));
+  }
+
+  has(enb: string): boolean {
+    return this.associations.has(enb);
+  }
+
+  /** A site reaches every eNodeB through the tree. */
+  reaches(enb: string): boolean {
+    return this.core.site.tier !== "pool" || this.has(enb);
+  }
+
+  /** Of one tracking area, or of all. */
+  reachableIn(tac?: number): string[] {
+    const enbs = tac === undefined ? [...this.areas.values()].flat() : (this.areas.get(tac) ?? []);
+    return enbs.filter((enb) => this.reaches(enb));
+  }
+
+  /** A second S1 Setup means that the eNodeB has started afresh. */
+  onSetupRequest(enb: string, request: pb.S1SetupRequest): void {
+    const { env, network, site, routes, parts } = this.core;
+    const plmn = plmnForS1ap(network.plmn);
+    if (Buffer.compare(plmn, request.plmn) !== 0) {
+      const failure = { cause: pb.S1Cause.UNKNOWN_PLMN, timeToWaitS: TIME_TO_WAIT_S };
+      return routes.send(enb, "s1SetupFailure", failure);
+    }
+    this.remove(enb);
+    const association: Association = {
+      overload: undefined,
+      repeater: new Repeater(env.clock, () => {
+        if (association.overload) routes.send(enb, "overloadStart", association.overload);
+        else routes.send(enb, "overloadStop", {});
+      }),
+    };
+    this.associations.set(enb, association);
+    const { name: mmeName, codes, relativeCapacity } = site;
+    const response = { mmeName, plmn, mmeGroup: MME_GROUP, mmeCodes: [...codes], relativeCapacity };
+    routes.send(enb, "s1SetupResponse", response);
+    env.log.info("S1 is set up", { enb });
+    this.tell(association, this.overloadForAll);
+    for (const { hooks } of parts.all) hooks.onEnbUp?.(enb);
+  }
+
+  remove(enb: string): void {
+    this.associations.get(enb)?.repeater.stop();
+    this.associations.delete(enb);
+    this.connections.closeAllOf(enb);
+  }
+
+  setOverload(overload: Overload | undefined, enb: string | undefined): void {
+    const start = overload && startOf(overload);
+    if (enb !== undefined) return this.tell(this.associations.get(enb), start);
+    this.overloadForAll = start;
+    for (const association of this.associations.values()) this.tell(association, start);
+  }
+
+  private tell(association: Association | undefined, start: Start | undefined): void {
+    if (association === undefined) return;
+    const told = association.overload;
+    const samePercent = told?.trafficLoadReductionPercent === start?.trafficLoadReductionPercent;
+    if (samePercent && told?.action === start?.action) return;
+    association.overload = start;
+    association.repeater.announce({ holds: start !== undefined });
+  }
+}

@@ -1,0 +1,53 @@
+import type { pb, Pdu } from "../../protocol/codec.js";
+import type { MmeCore } from "./core.js";
+import type { Routes } from "./routes.js";
+
+/** How a message got here. */
+export interface Origin {
+  readonly source: string;
+  /** The link that it came by: the source itself, except in a site tree. */
+  readonly via: string;
+  readonly stamps: readonly pb.Extension[];
+}
+
+const NO_STAMPS: readonly pb.Extension[] = [];
+
+/** Passes on what is meant for another site of the tree, and delivers the rest. */
+export class Relay {
+  constructor(
+    private readonly core: MmeCore,
+    private readonly routes: Routes,
+    private readonly deliver: (origin: Origin, pdu: Pdu) => void,
+  ) {}
+
+  receive(peer: string, message: Uint8Array): void {
+    const { messenger, site, parts } = this.core;
+    const pdu = messenger.decode(message);
+    if (pdu === undefined) return;
+    if (pdu.kind === "relayed") return this.onRelayed(peer, pdu.body);
+    const routed = this.routes.isTree && this.routes.isEnb(peer);
+    const destination = routed ? this.routes.addresseeOf(pdu) : site.name;
+    const hop = routed ? this.routes.nextHop(destination) : undefined;
+    if (hop === undefined) return this.deliver({ source: peer, via: peer, stamps: NO_STAMPS }, pdu);
+    const isRequest = pdu.kind === "initialUeMessage";
+    const stamps = isRequest ? parts.gather((hooks) => hooks.stamp?.(peer)) : [];
+    messenger.send(hop, "relayed", { source: peer, destination, pdu: message, stamps });
+  }
+
+  private onRelayed(via: string, relayed: pb.Relayed): void {
+    const { messenger, site, parts } = this.core;
+    const { source, destination, stamps } = relayed;
+    if (!this.routes.isTree || !this.routes.isMme(via)) return messenger.discard("unexpected");
+    if (destination === site.name) {
+      const pdu = messenger.decode(relayed.pdu);
+      if (pdu !== undefined) this.deliver({ source, via, stamps }, pdu);
+      return;
+    }
+    const hop = this.routes.nextHop(destination);
+    if (hop === undefined || hop === via) return messenger.discard("unexpected");
+    if (this.routes.isEnb(hop)) return messenger.sendBytes(hop, relayed.pdu);
+    const own = stamps.length > 0 ? parts.gather((hooks) => hooks.stamp?.(via)) : [];
+    const onward = { source, destination, pdu: relayed.pdu, stamps: [...stamps, ...own] };
+    messenger.send(hop, "relayed", onward);
+  }
+}

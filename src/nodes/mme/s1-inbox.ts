@@ -1,0 +1,133 @@
+import { encodeNas, pb, type Pdu } from "../../protocol/codec.js";
+import type { Connection, Connections } from "./connections.js";
+import type { MmeCore } from "./core.js";
+import type { EnbTable } from "./enb-table.js";
+import type { Gate } from "./gate.js";
+import type { Handover } from "./handover.js";
+import type { NasPath } from "./nas-path.js";
+import type { Procedures } from "./procedures.js";
+import type { Origin } from "./relay.js";
+import { isSessionRequest, opensProcedure, type Request, type RequestReader } from "./request.js";
+
+export interface S1Pieces {
+  readonly enbs: EnbTable;
+  readonly connections: Connections;
+  readonly reader: RequestReader;
+  readonly gate: Gate;
+  readonly path: NasPath;
+  readonly procedures: Procedures;
+  readonly handover: Handover;
+}
+
+function isSameRequest({ nas: one }: Request, { nas: other }: Request): boolean {
+  if (one.body === undefined || other.body === undefined) return false;
+  return Buffer.compare(encodeNas(one.kind, one.body), encodeNas(other.kind, other.body)) === 0;
+}
+
+/** Sorts what eNodeBs send: requests go to the gate, and the rest to their connections. */
+export class S1Inbox {
+  constructor(
+    private readonly core: MmeCore,
+    private readonly pieces: S1Pieces,
+  ) {}
+
+  receive(origin: Origin, pdu: Pdu): void {
+    const { enbs, gate, reader } = this.pieces;
+    const { routes, messenger } = this.core;
+    const { source: enb, via } = origin;
+    if (pdu.kind === "s1SetupRequest" && enb === via) return enbs.onSetupRequest(enb, pdu.body);
+    if (enb === via && !enbs.has(enb)) {
+      messenger.discard("unexpected");
+      if (pdu.kind === "errorIndication") return;
+      const cause = pb.S1Cause.MESSAGE_NOT_COMPATIBLE_WITH_RECEIVER_STATE;
+      return routes.send(enb, "errorIndication", { cause });
+    }
+    switch (pdu.kind) {
+      case "initialUeMessage": {
+        const request = reader.initial(origin, pdu.body);
+        return request ? gate.arrive(request) : messenger.discard("malformed");
+      }
+      case "uplinkNasTransport":
+        return this.onUplinkNas(enb, pdu.body);
+      case "reset":
+        return this.onReset(enb, pdu.body);
+      case "resetAcknowledge":
+        return;
+      default:
+        return gate.followUp(() => this.onFollowUp(enb, pdu));
+    }
+  }
+
+  private onUplinkNas(enb: string, message: pb.UplinkNasTransport): void {
+    const { path, gate, procedures, reader } = this.pieces;
+    const connection = this.require(enb, message);
+    const nas = connection && path.read(connection, message.nas);
+    if (connection === undefined || nas === undefined) return;
+    if (!opensProcedure(nas)) return gate.followUp(() => procedures.onFollowUp(connection, nas));
+    const request = reader.later(connection, nas, message.nas);
+    const { step } = connection;
+    // TS 24.301 5.5.1.2.7: a repeated request changes nothing, but its accept may have been lost.
+    if ("request" in step && isSameRequest(step.request, request)) {
+      if (step.state === "accepting" || "bearer" in step) connection.retransmit?.();
+      return;
+    }
+    const { procedure } = request;
+    if (procedure === "attach" || procedure === "detach" || isSessionRequest(request)) {
+      gate.arrive(request);
+    } else this.core.messenger.discard("unexpected");
+  }
+
+  private onFollowUp(enb: string, { kind, body }: Pdu): void {
+    const { connections, handover } = this.pieces;
+    switch (kind) {
+      case "initialContextSetupResponse":
+      case "erabSetupResponse":
+        return;
+      case "ueContextReleaseRequest": {
+        const connection = this.require(enb, body);
+        return connection && connections.release(connection, body.cause);
+      }
+      case "ueContextReleaseComplete":
+      case "errorIndication": {
+        const connection = connections.named(enb, body);
+        return connection && connections.close(connection);
+      }
+      case "handoverRequired": {
+        const connection = this.require(enb, body);
+        return connection && handover.onRequired(connection, body);
+      }
+      case "pathSwitchRequest":
+        return this.disownUnless(handover.onPathSwitch(enb, body), enb, body);
+      case "handoverRequestAcknowledge":
+        return this.disownUnless(handover.onAcknowledge(enb, body), enb, body);
+      case "handoverNotify": {
+        const known = handover.onNotify(enb, body) || connections.named(enb, body) !== undefined;
+        return this.disownUnless(known, enb, body);
+      }
+      default:
+        return this.core.messenger.discard("unexpected");
+    }
+  }
+
+  private onReset(enb: string, reset: pb.Reset): void {
+    const { connections } = this.pieces;
+    if (reset.connections.length === 0) connections.closeAllOf(enb);
+    for (const ids of reset.connections) {
+      const connection = connections.named(enb, ids);
+      if (connection !== undefined) connections.close(connection);
+    }
+    this.core.routes.send(enb, "resetAcknowledge", { connections: reset.connections });
+  }
+
+  private require(enb: string, ids: pb.UeIdPair): Connection | undefined {
+    const connection = this.pieces.connections.named(enb, ids);
+    this.disownUnless(connection !== undefined, enb, ids);
+    return connection;
+  }
+
+  private disownUnless(known: boolean, enb: string, { enbUeId, mmeUeId }: pb.UeIdPair): void {
+    if (known) return;
+    const cause = pb.S1Cause.UNKNOWN_MME_UE_S1AP_ID;
+    this.core.routes.send(enb, "errorIndication", { enbUeId, mmeUeId, cause });
+  }
+}

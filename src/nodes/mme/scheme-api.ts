@@ -1,0 +1,33 @@
+import { extensionOf } from "../common/scheme-parts.js";
+import type { MmeApi } from "../hooks/mme.js";
+import type { PartApi } from "../hooks/part.js";
+import type { MmePieces } from "./assemble.js";
+
+export function mmeApi(pieces: MmePieces, api: PartApi, scheme: string): MmeApi {
+  const { core, queue, enbs, gate, paging, ues, path, connections } = pieces;
+  return {
+    ...api,
+    queue,
+    codes: core.site.codes,
+    get enbs() {
+      return enbs.names;
+    },
+    get connections() {
+      return connections.size;
+    },
+    registered: (mmeCode) => ues.count(mmeCode),
+    decide: (request, admission) => gate.decide(request, admission),
+    startOverload: (overload, enb) => enbs.setOverload(overload, enb),
+    stopOverload: (enb) => enbs.setOverload(undefined, enb),
+    page: (device) => paging.page(device),
+    pageGroup: (index, payload) => paging.pageGroup(index, extensionOf(scheme, payload)),
+    awaitAnswer: (device, withinMs) => paging.awaitAnswer(device, withinMs),
+    detach: (device, options) => paging.requestDetach(device, options?.reattach === true),
+    tell: (device, payload) => {
+      const connection = ues.ofDevice(device)?.connection;
+      if (connection === undefined) return false;
+      path.send(connection, "emmInformation", { extensions: [extensionOf(scheme, payload)] });
+      return true;
+    },
+  };
+}

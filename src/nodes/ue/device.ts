@@ -1,0 +1,170 @@
+import type { Timer } from "../../kernel/clock.js";
+import type { AccessCause } from "../../protocol/access.js";
+import type { Bearers } from "../../protocol/bearers.js";
+import { NO_KEY } from "../../protocol/nas-values.js";
+import type { PackedKeys } from "../../protocol/security/keys.js";
+import type { SecurityContext } from "../../protocol/security/nas-security.js";
+import type { DeviceAccess, DeviceRequest } from "../hooks/swarm.js";
+import type { Priority, UeProcedure } from "../settings.js";
+import type { Cell } from "./cell.js";
+import type { Group } from "./group.js";
+
+export const NO_GUTI = -1;
+
+/** What a device keeps for good. All else is in its `Activity`, so that an idle one is small. */
+export class Device implements SecurityContext {
+  registered = false;
+  mmeCode = 0;
+  mTmsi = NO_GUTI;
+  /** Where it is registered, which its cell may no longer be in. */
+  tac = 0;
+  ksi = NO_KEY;
+  keys: PackedKeys = "";
+  uplinkCount = 0;
+  downlinkCount = 0;
+  /** The highest that the USIM has accepted; undefined while it is the provisioned one. */
+  sqn: number | undefined = undefined;
+  bearers: Bearers;
+  t3412: Timer | undefined = undefined;
+  activity: Activity | undefined = undefined;
+
+  constructor(
+    readonly index: number,
+    readonly group: Group,
+    public cell: Cell,
+  ) {
+    this.bearers = group.firstPdn;
+  }
+
+  /** Its activity, begun if there is none. */
+  get active(): Activity {
+    return (this.activity ??= new Activity());
+  }
+}
+
+export interface Request extends DeviceRequest {
+  readonly apn: string;
+  deadline: Timer | undefined;
+  ended: boolean;
+}
+
+export interface Backoff {
+  untilMs: number;
+  /** A device with dual priority may override a timer that a low-priority request earned. */
+  readonly forLowPriority: boolean;
+}
+
+/** What a device has to do, and what holds it back. */
+export class Activity {
+  request: Request | undefined = undefined;
+  /** A less urgent request, to be taken up when `request` has ended. */
+  suspended: Request | undefined = undefined;
+  paged = false;
+  update: "periodic" | "mobility" | undefined = undefined;
+  attachDue = false;
+  /** The cell that it has walked to during a procedure. */
+  movingTo: Cell | undefined = undefined;
+
+  attempt: Attempt | undefined = undefined;
+  waiting: { readonly on: "backoff" | "barring" | "retry"; readonly timer?: Timer } | undefined =
+    undefined;
+
+  /** The attempt counter. */
+  failures = 0;
+  serviceTimeouts = 0;
+  usimInvalid = false;
+  /** T3411, T3402, T3325 or, as `backoff`, a scheme's own wait. */
+  retry: { procedure: UeProcedure; atMs: number; as: "retry" | "backoff" } | undefined = undefined;
+  t302UntilMs = 0;
+  /** T305 and T303. */
+  signallingBarredUntilMs = 0;
+  dataBarredUntilMs = 0;
+  t3346: Backoff | undefined = undefined;
+  t3396: Map<string, Backoff> | undefined = undefined;
+}
+
+/**
+ * The first three are random access. `signalling` runs a NAS procedure, `holding` follows its
+ * success, and `ending` waits for the release.
+ */
+export type AttemptState =
+  | "queued"
+  | "contending"
+  | "backing-off"
+  | "connecting"
+  | "signalling"
+  | "holding"
+  | "ending"
+  | "closed";
+
+export type Plan = Pick<Attempt, "procedure" | "priority" | "paged" | "request">;
+
+/** One try to reach the MME, from the first preamble to the release of its connection. */
+export class Attempt implements DeviceAccess {
+  readonly procedure: UeProcedure;
+  readonly priority: Priority;
+  readonly paged: boolean;
+  readonly request: Request | undefined;
+  state: AttemptState = "queued";
+  /** Of whichever step it is in. */
+  timer: Timer | undefined = undefined;
+  transmissions = 0;
+  /** Its place in the list of those that wait for a slot. */
+  position = 0;
+  /** Whether NAS security runs on the connection. */
+  secured = false;
+  /** Whether its first procedure has succeeded. */
+  accepted = false;
+  /** Whether it asked for radio bearers, and so must end the connection itself. */
+  wantsBearers = true;
+  handover: Timer | undefined = undefined;
+  challenge: Challenge | undefined = undefined;
+  /** The procedure transaction that is open, or 0. */
+  pti = 0;
+
+  constructor(
+    readonly ue: Device,
+    readonly rnti: number,
+    plan: Plan,
+  ) {
+    this.procedure = plan.procedure;
+    this.priority = plan.priority;
+    this.paged = plan.paged;
+    this.request = plan.request;
+  }
+
+  get device(): number {
+    return this.ue.index;
+  }
+
+  get cell(): number {
+    return this.ue.cell.settings.id;
+  }
+
+  get isLowPriority(): boolean {
+    return this.priority === "low" && !this.paged;
+  }
+
+  get inRandomAccess(): boolean {
+    return this.state === "queued" || this.state === "contending" || this.state === "backing-off";
+  }
+
+  /** TS 24.301 annex D. */
+  get cause(): AccessCause {
+    if (this.paged) return "mt-access";
+    if (this.priority === "emergency") return "emergency";
+    if (this.priority === "high") return "high-priority";
+    if (this.priority === "low" && this.procedure !== "detach") return "delay-tolerant";
+    return this.procedure === "service-request" ? "mo-data" : "mo-signalling";
+  }
+}
+
+/** The last authentication challenge on a connection. */
+export interface Challenge {
+  readonly rand: Uint8Array;
+  /** Challenges in a row that the USIM has refused. */
+  readonly failures: number;
+  readonly res?: Uint8Array;
+  /** What a Security Mode Command would put in use. */
+  security?: SecurityContext;
+}

@@ -1,0 +1,205 @@
+import type { Nas, pb } from "../../protocol/codec.js";
+import { DetachType, EmmCause } from "../../protocol/nas-values.js";
+import { decodeT3412, gprsTimer2 } from "../../protocol/timers.js";
+import type { UeProcedure } from "../settings.js";
+import { Authentication } from "./authentication.js";
+import type { SwarmCore } from "./core.js";
+import type { Attempt } from "./device.js";
+import { sendRequest } from "./emm-requests.js";
+import { Esm } from "./esm.js";
+import { NasPath } from "./nas-path.js";
+import type { Outcomes } from "./outcomes.js";
+import type { Planner } from "./planner.js";
+import type { Population } from "./population.js";
+import type { Radio } from "./radio.js";
+
+type Reject = pb.AttachReject | pb.TrackingAreaUpdateReject | pb.ServiceReject;
+
+/** Illegal UE or ME, and no service in this PLMN or area. A swarm has no other to turn to. */
+const FINAL_CAUSES = new Set([3, 6, 7, 8, 11, 12, 13, 14, 15]);
+
+/** A device's attach, service request, tracking area update and detach (TS 24.301 5). */
+export class Emm {
+  private readonly path: NasPath;
+  private readonly authentication: Authentication;
+  private readonly esm: Esm;
+
+  constructor(
+    private readonly core: SwarmCore,
+    private readonly population: Population,
+    private readonly radio: Radio,
+    private readonly planner: Planner,
+    private readonly outcomes: Outcomes,
+  ) {
+    this.path = new NasPath(core, radio);
+    this.authentication = new Authentication(core, radio, this.path, this.onTimeout);
+    this.esm = new Esm(core, radio, this.path, planner, outcomes, this.linger);
+  }
+
+  onConnected(attempt: Attempt): void {
+    if (attempt.procedure === "attach") this.population.setRegistered(attempt.ue, false);
+    this.radio.setTimer(attempt, sendRequest(this.core, this.path, attempt), this.onTimeout);
+  }
+
+  /** A service request has no accept: its success is that the radio bearers are set up. */
+  onBearers(attempt: Attempt): void {
+    if (!this.awaits(attempt, "service-request")) return;
+    attempt.secured = true;
+    this.succeed(attempt);
+  }
+
+  onNas(attempt: Attempt, carrier: string, bytes: Uint8Array): void {
+    const nas = attempt.state === "connecting" ? undefined : this.path.read(attempt, bytes);
+    this.radio.noteReceived(attempt.ue, carrier, nas?.kind);
+    if (nas !== undefined) this.handle(attempt, nas);
+  }
+
+  private handle(attempt: Attempt, { kind, body }: Nas): void {
+    switch (kind) {
+      case "identityRequest":
+        return this.authentication.onIdentityRequest(attempt);
+      case "authenticationRequest":
+        return this.authentication.onChallenge(attempt, body);
+      case "securityModeCommand":
+        return this.authentication.onSecurityMode(attempt, body);
+      case "authenticationReject":
+        if (attempt.state !== "signalling") return;
+        this.invalidate(attempt);
+        return this.radio.awaitRelease(attempt);
+      case "attachAccept":
+        return this.onAccept(attempt, "attach", body);
+      case "trackingAreaUpdateAccept":
+        return this.onAccept(attempt, "tau", body);
+      case "attachReject":
+        return this.onReject(attempt, "attach", body);
+      case "trackingAreaUpdateReject":
+        return this.onReject(attempt, "tau", body);
+      case "serviceReject":
+        return this.onReject(attempt, "service-request", body);
+      case "detachAccept":
+        if (!this.awaits(attempt, "detach")) return;
+        this.population.setRegistered(attempt.ue, false);
+        return this.succeed(attempt);
+      case "detachRequest":
+        return this.onDetachRequest(attempt, body);
+      case "emmInformation":
+        for (const { scheme, payload } of body.extensions) {
+          this.core.parts.hooksOf(scheme)?.onNotice?.(attempt.device, payload);
+        }
+        return;
+      case "activateDefaultBearerRequest":
+        return this.esm.onDefaultBearer(attempt, body);
+      case "activateDedicatedBearerRequest":
+        return this.esm.onDedicatedBearer(attempt, body);
+      case "deactivateBearerRequest":
+        return this.esm.onDeactivate(attempt, body);
+      case "pdnConnectivityReject":
+      case "pdnDisconnectReject":
+      case "bearerResourceAllocationReject":
+        return this.esm.onReject(attempt, body);
+      default:
+        return this.core.messenger.discard("unexpected");
+    }
+  }
+
+  private awaits(attempt: Attempt, procedure: UeProcedure): boolean {
+    return attempt.state === "signalling" && !attempt.accepted && attempt.procedure === procedure;
+  }
+
+  /** A repeated accept means that the complete was lost, so that is sent again. */
+  private onAccept(
+    attempt: Attempt,
+    procedure: "attach" | "tau",
+    accept: pb.AttachAccept | pb.TrackingAreaUpdateAccept,
+  ): void {
+    const { ue } = attempt;
+    const first = this.awaits(attempt, procedure);
+    if (!first && !attempt.accepted) return this.core.messenger.discard("unexpected");
+    if (accept.guti !== null) this.population.setGuti(ue, accept.guti);
+    if (procedure === "attach") {
+      this.path.send(attempt, "attachComplete", { bearerId: ue.group.firstPdn[0]?.bearerId });
+    } else if (accept.guti !== null) this.path.send(attempt, "trackingAreaUpdateComplete", {});
+    if (!first) return;
+    ue.tac = accept.tacs[0] ?? ue.cell.settings.tac;
+    ue.group.t3412Ms = decodeT3412(accept);
+    if (procedure === "attach") ue.bearers = ue.group.firstPdn;
+    else if (ue.active.update !== undefined) ue.group.updates.add();
+    this.population.setRegistered(ue, true);
+    this.succeed(attempt);
+  }
+
+  private onReject(attempt: Attempt, procedure: UeProcedure, reject: Reject): void {
+    if (!this.awaits(attempt, procedure)) return this.core.messenger.discard("unexpected");
+    const { ue, secured } = attempt;
+    const { emmCause, extensions } = reject;
+    const pdnReject = "pdnConnectivityReject" in reject ? reject.pdnConnectivityReject : null;
+    const unknown = emmCause === EmmCause.identityNotDerived;
+    const detached =
+      emmCause === EmmCause.implicitlyDetached || emmCause === EmmCause.noBearerContext;
+    this.radio.awaitRelease(attempt);
+    if (pdnReject) return this.esm.refused(attempt, ue.group.settings.apn, pdnReject, extensions);
+    ue.group.rejectsWith(`emm-${emmCause & 0xff}`).add();
+    if (emmCause === EmmCause.congestion) {
+      const sentMs = gprsTimer2.decode(reject.t3346 ?? 0);
+      const waitMs = sentMs > 0 && sentMs < Infinity ? sentMs : undefined;
+      this.outcomes.congestion(attempt, { apn: undefined, waitMs, secured, extensions });
+    } else if (FINAL_CAUSES.has(emmCause)) this.invalidate(attempt);
+    else if (procedure !== "attach" && (unknown || detached)) {
+      if (unknown) this.population.forget(ue);
+      this.outcomes.reattach(attempt);
+    } else this.outcomes.fail(attempt, "rejected");
+  }
+
+  private onDetachRequest(attempt: Attempt, { detachType }: pb.DetachRequest): void {
+    this.path.send(attempt, "detachAccept", {});
+    this.population.setRegistered(attempt.ue, false);
+    attempt.ue.active.attachDue = detachType === DetachType.reattachRequired;
+    // A request that the detach has cut short would attach, and be cut short, again and again.
+    if (attempt.state === "signalling") this.outcomes.fail(attempt, "rejected");
+    if (attempt.state !== "ending") this.radio.awaitRelease(attempt);
+  }
+
+  /** Until the device is switched on again, which is what an `attach` request does. */
+  private invalidate(attempt: Attempt): void {
+    this.population.forget(attempt.ue);
+    attempt.ue.active.usimInvalid = true;
+    this.outcomes.giveUp(attempt);
+  }
+
+  private succeed(attempt: Attempt): void {
+    const { ue, procedure, paged } = attempt;
+    const activity = ue.active;
+    attempt.accepted = true;
+    activity.paged = activity.attachDue = false;
+    activity.update = undefined;
+    activity.serviceTimeouts = 0;
+    // The connection that a page brought about serves a waiting service request as well.
+    const waiting =
+      activity.request?.procedure === "service-request" ? activity.request : undefined;
+    const request = paged ? waiting : attempt.request;
+    if (request === undefined && !paged) activity.failures = 0;
+    if (request?.ended === false) {
+      const isSession =
+        request.procedure.startsWith("pdn-") || request.procedure === "bearer-request";
+      if (!isSession) this.planner.endRequest(ue, request);
+      else if (procedure !== "attach" || !activity.t3396?.has(request.apn)) {
+        return this.esm.begin(attempt, request);
+      }
+    }
+    this.linger(attempt);
+  }
+
+  private readonly linger = (attempt: Attempt): void => {
+    const { ue, wantsBearers } = attempt;
+    const { holdMs } = ue.group.settings;
+    const { request, movingTo } = ue.active;
+    if (!wantsBearers) this.radio.awaitRelease(attempt);
+    else if (holdMs > 0 && !request && !movingTo) this.radio.hold(attempt, holdMs);
+    else this.radio.end(attempt);
+  };
+
+  private readonly onTimeout = (attempt: Attempt): void => {
+    this.outcomes.fail(attempt, "timeout");
+    this.radio.abort(attempt);
+  };
+}

@@ -1,0 +1,126 @@
+import { pdnOf, withBearer, withoutBearer, type Bearer } from "../../protocol/bearers.js";
+import type { pb } from "../../protocol/codec.js";
+import { EsmCause } from "../../protocol/nas-values.js";
+import { gprsTimer3, RETRANSMISSIONS_MAX, timersMs } from "../../protocol/timers.js";
+import type { SwarmCore } from "./core.js";
+import type { Attempt, Request } from "./device.js";
+import type { NasPath } from "./nas-path.js";
+import type { Outcomes } from "./outcomes.js";
+import type { Planner } from "./planner.js";
+import type { Radio } from "./radio.js";
+
+const PTIS = 254;
+/** Conversational voice. */
+const DEDICATED_QCI = 1;
+
+/** A device's PDN connections and bearers. Each request follows a service request or an attach. */
+export class Esm {
+  constructor(
+    private readonly core: SwarmCore,
+    private readonly radio: Radio,
+    private readonly path: NasPath,
+    private readonly planner: Planner,
+    private readonly outcomes: Outcomes,
+    private readonly linger: (attempt: Attempt) => void,
+  ) {}
+
+  begin(attempt: Attempt, { procedure, apn }: Request): void {
+    const pti = (attempt.pti = 1 + (attempt.rnti % PTIS));
+    const lowPriority = attempt.isLowPriority;
+    const linkedBearerId = pdnOf(attempt.ue.bearers, apn)?.bearerId;
+    if (procedure === "pdn-connect") {
+      this.transact(attempt, timersMs.T3482, () =>
+        this.path.send(attempt, "pdnConnectivityRequest", { pti, apn, lowPriority }),
+      );
+    } else if (linkedBearerId === undefined) {
+      // The PDN was lost with the registration, while the request waited.
+      if (procedure === "pdn-disconnect") return this.succeed(attempt, pti);
+      this.outcomes.giveUp(attempt);
+      this.radio.end(attempt);
+    } else if (procedure === "pdn-disconnect") {
+      this.transact(attempt, timersMs.T3492, () =>
+        this.path.send(attempt, "pdnDisconnectRequest", { pti, linkedBearerId }),
+      );
+    } else {
+      const request = { pti, linkedBearerId, qci: DEDICATED_QCI, lowPriority };
+      this.transact(attempt, timersMs.T3480, () =>
+        this.path.send(attempt, "bearerResourceAllocationRequest", request),
+      );
+    }
+  }
+
+  onDefaultBearer(attempt: Attempt, { pti, bearerId, apn }: pb.ActivateDefaultBearerRequest): void {
+    this.add(attempt, { bearerId, linkedBearerId: bearerId, apn });
+    this.path.send(attempt, "activateDefaultBearerAccept", { bearerId });
+    this.succeed(attempt, pti);
+  }
+
+  onDedicatedBearer(attempt: Attempt, request: pb.ActivateDedicatedBearerRequest): void {
+    const { pti, bearerId, linkedBearerId } = request;
+    const pdn = attempt.ue.bearers.find((bearer) => bearer.bearerId === linkedBearerId);
+    if (pdn === undefined) return this.core.messenger.discard("unexpected");
+    this.add(attempt, { ...pdn, bearerId });
+    this.path.send(attempt, "activateDedicatedBearerAccept", { bearerId });
+    this.succeed(attempt, pti);
+  }
+
+  onDeactivate(attempt: Attempt, { pti, bearerId }: pb.DeactivateBearerRequest): void {
+    attempt.ue.bearers = withoutBearer(attempt.ue.bearers, bearerId);
+    this.path.send(attempt, "deactivateBearerAccept", { bearerId });
+    this.succeed(attempt, pti);
+  }
+
+  onReject(attempt: Attempt, reject: pb.EsmReject): void {
+    const { ue, request } = attempt;
+    if (!this.isOpen(attempt, reject.pti) || request === undefined) {
+      return this.core.messenger.discard("unexpected");
+    }
+    const unknownToMme = reject.esmCause === EsmCause.invalidBearer;
+    const pdn = unknownToMme ? pdnOf(ue.bearers, request.apn) : undefined;
+    if (pdn !== undefined) ue.bearers = withoutBearer(ue.bearers, pdn.bearerId);
+    this.refused(attempt, request.apn, reject, reject.extensions);
+    this.radio.end(attempt);
+  }
+
+  /** Also for the PDN reject inside an Attach Reject. */
+  refused(
+    attempt: Attempt,
+    apn: string,
+    { esmCause, t3396 }: pb.EsmReject,
+    extensions: readonly pb.Extension[],
+  ): void {
+    attempt.ue.group.rejectsWith(`esm-${esmCause & 0xff}`).add();
+    if (esmCause !== EsmCause.insufficientResources) return this.outcomes.fail(attempt, "rejected");
+    const waitMs = gprsTimer3.decode(t3396 ?? 0) || undefined;
+    this.outcomes.congestion(attempt, { apn, waitMs, secured: attempt.secured, extensions });
+  }
+
+  private add({ ue }: Attempt, bearer: Bearer): void {
+    ue.bearers = withBearer(ue.bearers, bearer);
+  }
+
+  private isOpen(attempt: Attempt, pti: number): boolean {
+    return attempt.state === "signalling" && pti !== 0 && attempt.pti === pti;
+  }
+
+  private succeed(attempt: Attempt, pti: number): void {
+    if (!this.isOpen(attempt, pti) || attempt.request === undefined) return;
+    attempt.pti = 0;
+    this.planner.endRequest(attempt.ue, attempt.request);
+    this.linger(attempt);
+  }
+
+  private transact(attempt: Attempt, timerMs: number, transmit: () => void): void {
+    let left = attempt.ue.group.settings.retries === 0 ? 0 : RETRANSMISSIONS_MAX;
+    const onExpiry = (): void => {
+      if (left-- > 0 && attempt.request?.ended === false) {
+        this.radio.setTimer(attempt, timerMs, onExpiry);
+        return transmit();
+      }
+      this.outcomes.fail(attempt, "timeout");
+      this.radio.abort(attempt);
+    };
+    this.radio.setTimer(attempt, timerMs, onExpiry);
+    transmit();
+  }
+}

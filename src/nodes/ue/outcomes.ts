@@ -1,0 +1,153 @@
+import type { Random } from "../../kernel/random.js";
+import type { pb } from "../../protocol/codec.js";
+import { ATTEMPTS_MAX, DEFAULT_BACKOFF_MS, timersMs } from "../../protocol/timers.js";
+import type { Failure } from "../common/request-ledger.js";
+import { payloadOf } from "../common/scheme-parts.js";
+import type { CongestionReject } from "../hooks/swarm.js";
+import type { SwarmCore } from "./core.js";
+import type { Attempt } from "./device.js";
+import type { Planner } from "./planner.js";
+import type { Population } from "./population.js";
+
+/** Keeps a scheme's wait of zero from looping within one instant. */
+const SCHEME_WAIT_MS_MIN = 1;
+
+export interface NasBackoff {
+  /** Of T3396; undefined for T3346. */
+  readonly apn: string | undefined;
+  /** As sent; undefined if there was none that a UE may use. */
+  readonly waitMs: number | undefined;
+  readonly secured: boolean;
+  readonly extensions: readonly pb.Extension[];
+}
+
+/** What a failed or rejected attempt leads to: a retry, a back-off, or the end of its request. */
+export class Outcomes {
+  private readonly random: Random;
+
+  constructor(
+    private readonly core: SwarmCore,
+    private readonly population: Population,
+    private readonly planner: Planner,
+  ) {
+    this.random = core.env.random.stream("backoff");
+  }
+
+  /** TS 24.301 5.5.1.2.6, 5.5.3.2.6 and 5.6.1.6, with the group's `retries` for its requests. */
+  fail(attempt: Attempt, failure: Failure): void {
+    const { ue, request, accepted } = attempt;
+    const activity = ue.active;
+    if (attempt.paged) {
+      activity.paged = false;
+      return;
+    }
+    if (request?.ended) return;
+    const procedure = accepted ? "service-request" : attempt.procedure;
+    const registers = procedure === "attach" || procedure === "tau";
+    const retries = request && ue.group.settings.retries;
+    const usual = procedure === "service-request" ? 0 : ATTEMPTS_MAX - 1;
+    const failures = ++activity.failures;
+    const givesUp = failures > (retries ?? usual);
+
+    let waitMs = givesUp || procedure === "detach" ? 0 : timersMs.T3411;
+    if (registers && failures % ATTEMPTS_MAX === 0) {
+      waitMs = timersMs.T3402;
+      if (procedure === "attach") this.population.forget(ue);
+    } else if (procedure === "service-request" && failure === "timeout" && !accepted) {
+      waitMs = this.afterServiceTimeout(attempt);
+    }
+    activity.retry = { procedure, atMs: this.core.env.clock.nowMs + waitMs, as: "retry" };
+    if (!givesUp) return;
+
+    activity.failures = 0;
+    if (procedure === "detach") this.population.setRegistered(ue, false);
+    // The request has failed, but a standard UE goes on trying to register after T3402.
+    if (procedure === "attach") activity.attachDue = retries === undefined;
+    if (request !== undefined) this.planner.endRequest(ue, request, failure);
+  }
+
+  /** The network will not have this device, so it stops trying. */
+  giveUp({ ue, request }: Attempt): void {
+    const activity = ue.active;
+    activity.paged = activity.attachDue = false;
+    activity.update = undefined;
+    if (request !== undefined) this.planner.endRequest(ue, request, "rejected");
+  }
+
+  /** The MME does not know the device. Its request lives through a new attach. */
+  reattach(attempt: Attempt): void {
+    const { ue, request } = attempt;
+    this.population.setRegistered(ue, false);
+    ue.active.paged = false;
+    ue.active.attachDue = true;
+    if (request !== undefined && ue.group.settings.retries === 0) {
+      this.planner.endRequest(ue, request, "rejected");
+    }
+  }
+
+  /** An RRC reject is no NAS attempt, so it costs the request nothing but time. */
+  rrcReject(attempt: Attempt, reject: pb.RrcConnectionReject): void {
+    const { ue } = attempt;
+    const { nowMs } = this.core.env.clock;
+    ue.group.accessIn(attempt.cell).rejected.add();
+    const waitMs = Math.max(1, reject.waitTimeS) * 1_000;
+    const extendedMs = attempt.cause === "delay-tolerant" ? reject.extendedWaitTimeS * 1_000 : 0;
+    const told = { layer: "rrc", apn: undefined, waitMs: Math.max(waitMs, extendedMs) } as const;
+    if (this.schemeDecides(attempt, told, reject.extensions)) return;
+    ue.active.t302UntilMs = nowMs + waitMs;
+    if (extendedMs === 0) return;
+    ue.active.t3346 = { untilMs: nowMs + extendedMs, forLowPriority: true };
+    ue.active.failures = 0;
+  }
+
+  /** EMM cause #22 or ESM cause #26. */
+  congestion(attempt: Attempt, { apn, waitMs: sentMs, secured, extensions }: NasBackoff): void {
+    const { ue, request } = attempt;
+    const { trustPlainBackoff, retries } = ue.group.settings;
+    const trusted = secured || trustPlainBackoff || sentMs === undefined;
+    const { min, max } = DEFAULT_BACKOFF_MS;
+    const waitMs = trusted ? sentMs : this.random.between(min, max);
+    const layer = apn === undefined ? "emm" : "esm";
+    if (this.schemeDecides(attempt, { layer, apn, waitMs }, extensions)) return;
+    if (waitMs === undefined) return this.fail(attempt, "rejected");
+
+    const activity = ue.active;
+    const untilMs = this.core.env.clock.nowMs + waitMs;
+    const backoff = { untilMs, forLowPriority: attempt.isLowPriority };
+    if (apn === undefined) activity.t3346 = backoff;
+    else (activity.t3396 ??= new Map()).set(apn, backoff);
+    // The timer does not bind these, so they would otherwise be back within the instant.
+    const exempt = attempt.paged || attempt.priority === "high" || attempt.priority === "emergency";
+    if (exempt || request?.procedure === "pdn-disconnect") return this.fail(attempt, "rejected");
+    activity.failures = 0;
+    if (request !== undefined && retries === 0) this.planner.endRequest(ue, request, "rejected");
+  }
+
+  private afterServiceTimeout({ ue, priority }: Attempt): number {
+    if (priority === "high" || priority === "emergency") return 0;
+    return ++ue.active.serviceTimeouts >= ATTEMPTS_MAX ? timersMs.T3325 : 0;
+  }
+
+  private schemeDecides(
+    access: Attempt,
+    told: Omit<CongestionReject, "access">,
+    extensions: readonly pb.Extension[],
+  ): boolean {
+    for (const { scheme, hooks } of this.core.parts.all) {
+      const choice = hooks.chooseBackoff?.({ ...told, access }, payloadOf(extensions, scheme));
+      if (choice === undefined) continue;
+      if (choice === "give-up" || choice.waitMs === Infinity) this.giveUp(access);
+      else {
+        const waitMs = Math.max(SCHEME_WAIT_MS_MIN, choice.waitMs || 0);
+        const atMs = this.core.env.clock.nowMs + waitMs;
+        const procedure = access.accepted ? "service-request" : access.procedure;
+        const activity = access.ue.active;
+        // Only T302 holds a paging response back.
+        if (access.paged) activity.t302UntilMs = atMs;
+        else activity.retry = { procedure, atMs, as: "backoff" };
+      }
+      return true;
+    }
+    return false;
+  }
+}

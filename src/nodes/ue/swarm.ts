@@ -1,0 +1,161 @@
+import type { Node, NodeEnv } from "../../kernel/node.js";
+import type { Pdu } from "../../protocol/codec.js";
+import { plmnForNas } from "../../protocol/identities.js";
+import { Subscribers } from "../../protocol/subscribers.js";
+import { Messenger } from "../common/messenger.js";
+import { Repeater } from "../common/repeater.js";
+import { SchemeParts } from "../common/scheme-parts.js";
+import type { SwarmHooks } from "../hooks/swarm.js";
+import type { NodeSettings } from "../node-settings.js";
+import { Broadcasts } from "./broadcasts.js";
+import type { Cell } from "./cell.js";
+import type { SwarmCore } from "./core.js";
+import type { Attempt } from "./device.js";
+import { Emm } from "./emm.js";
+import { Mobility } from "./mobility.js";
+import { Outcomes } from "./outcomes.js";
+import { Planner } from "./planner.js";
+import { Population } from "./population.js";
+import { Radio } from "./radio.js";
+import { makeRounds } from "./rounds.js";
+import { swarmApi } from "./scheme-api.js";
+import { Traffic } from "./traffic.js";
+
+/** The devices of some cells. This file joins the pieces and hands each message to one of them. */
+export class Swarm implements Node {
+  private readonly core: SwarmCore;
+  private readonly population: Population;
+  private readonly radio: Radio;
+  private readonly planner: Planner;
+  private readonly outcomes: Outcomes;
+  private readonly emm: Emm;
+  private readonly mobility: Mobility;
+  private readonly broadcasts: Broadcasts;
+  private readonly links = new Map<string, { readonly cell: Cell; readonly search: Repeater }>();
+
+  constructor(
+    private readonly settings: NodeSettings,
+    env: NodeEnv,
+  ) {
+    const { name, network, traceImsi } = settings;
+    const subscribers = new Subscribers(network.groups);
+    const messenger = new Messenger(env);
+    const parts = new SchemeParts<SwarmHooks>(settings, env, messenger, subscribers);
+    const traced = subscribers.indexOf(traceImsi ?? "");
+    const plmn = plmnForNas(network.plmn);
+    const core = { name, env, network, subscribers, plmn, messenger, parts, traced };
+    const population = new Population(core);
+    const radio = new Radio(core, population, {
+      onFailure: (attempt) => this.outcomes.fail(attempt, "radio"),
+      onClosed: (ue) => this.planner.advance(ue),
+    });
+    this.core = core;
+    this.population = population;
+    this.radio = radio;
+    this.planner = new Planner(core, population, radio);
+    this.outcomes = new Outcomes(core, population, this.planner);
+    this.emm = new Emm(core, population, radio, this.planner, this.outcomes);
+    this.mobility = new Mobility(core, population, radio, this.planner);
+    this.broadcasts = new Broadcasts(core, population, radio, this.planner);
+    for (const cell of population.cells.values()) {
+      const { enb } = cell.settings;
+      const listen = (): void => messenger.send(enb, "systemInformationRequest", {});
+      this.links.set(enb, { cell, search: new Repeater(env.clock, listen) });
+    }
+  }
+
+  start({ rejoining }: { readonly rejoining: boolean }): void {
+    const { core, population, radio, planner } = this;
+    if (!rejoining) {
+      population.provision();
+      this.scheduleFirstUpdates();
+    }
+    core.parts.start(({ scheme, options }, api) =>
+      scheme.swarm?.(swarmApi(api, population, radio, planner), options),
+    );
+    for (const cell of population.cells.values()) this.broadcasts.tellSchemes(cell, []);
+    const fromMs = rejoining ? core.env.clock.nowMs : 0;
+    new Traffic(core, population, planner).start(this.settings.traffic, fromMs);
+    this.mobility.start();
+  }
+
+  isReady(): boolean {
+    return [...this.population.cells.values()].every((cell) => cell.isUsable);
+  }
+
+  isSettled(): boolean {
+    for (const { ledger } of this.population.groups.values()) if (ledger.pending > 0) return false;
+    return true;
+  }
+
+  peerUp(peer: string): void {
+    this.links.get(peer)?.search.announce({ holds: true });
+  }
+
+  peerDown(peer: string): void {
+    const link = this.links.get(peer);
+    link?.search.stop();
+    if (link !== undefined) this.broadcasts.onSilence(link.cell);
+  }
+
+  receive(peer: string, message: Uint8Array): void {
+    const { messenger, parts } = this.core;
+    const pdu = messenger.decode(message);
+    if (pdu === undefined) return;
+    const link = this.links.get(peer);
+    if (link === undefined) return messenger.discard("unexpected");
+    const { cell } = link;
+    switch (pdu.kind) {
+      case "systemInformation":
+        link.search.stop();
+        return this.broadcasts.onInformation(cell, pdu.body);
+      case "rrcPaging":
+        return this.broadcasts.onPaging(cell, pdu.body);
+      case "randomAccessResponse":
+        return this.radio.randomAccessIn(cell)?.onResponse(pdu.body);
+      case "schemeMessage":
+        return parts.deliver(peer, pdu.body);
+      default: {
+        if (!("rnti" in pdu.body)) return messenger.discard("unexpected");
+        const attempt = this.radio.named(cell, pdu.body.rnti);
+        return attempt && this.onConnection(attempt, pdu);
+      }
+    }
+  }
+
+  private onConnection(attempt: Attempt, { kind, body }: Pdu): void {
+    if ("nas" in body && body.nas.length > 0) return this.emm.onNas(attempt, kind, body.nas);
+    this.radio.noteReceived(attempt.ue, kind);
+    switch (kind) {
+      case "rrcConnectionSetup":
+        if (this.radio.onSetup(attempt)) this.emm.onConnected(attempt);
+        return;
+      case "rrcConnectionReconfiguration":
+        return this.emm.onBearers(attempt);
+      case "rrcConnectionRelease":
+        return this.radio.onRelease(attempt);
+      case "rrcConnectionReject":
+        if (attempt.state !== "connecting") return;
+        this.outcomes.rrcReject(attempt, body);
+        return this.radio.close(attempt);
+      case "rrcHandoverCommand":
+        return this.mobility.onHandoverCommand(attempt, body);
+      default:
+        return this.core.messenger.discard("unexpected");
+    }
+  }
+
+  /** Those that start idle are taken to have been so for up to half of T3412. */
+  private scheduleFirstUpdates(): void {
+    for (const { settings, firstIndex, t3412Ms, ledger } of this.population.groups.values()) {
+      if (settings.start !== "idle" || t3412Ms === Infinity || ledger.owned === 0) continue;
+      const half = t3412Ms / 2;
+      const round = { devices: settings.count, firstMs: half, roundMs: half, rounds: 1 };
+      makeRounds(this.core.env.clock, round, (offset) => {
+        const ue = this.population.device(firstIndex + offset);
+        const silent = ue?.registered && ue.mTmsi === ue.index && ue.uplinkCount === 0;
+        if (silent) this.planner.onT3412(ue);
+      });
+    }
+  }
+}
