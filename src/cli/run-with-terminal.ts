@@ -32,6 +32,7 @@ export async function runWithTerminal(
   const { virtual, variant: variants, out, pcap, trace: traceImsi } = flags;
   const runtime = virtual ? "virtual" : "live";
   const progress = new Progress(process.stderr);
+  for (const warning of scenario.warnings) progress.say(`warning: ${warning}`);
   const signal = interruptSignal();
   signal.addEventListener("abort", () => progress.say("Stopping, and writing what was measured."));
   const ui =

@@ -1,6 +1,7 @@
+import { createHash } from "node:crypto";
 import { constants } from "node:fs";
 import { copyFile, mkdir, readdir, writeFile } from "node:fs/promises";
-import { basename, join, resolve } from "node:path";
+import { dirname, join, relative, resolve, sep } from "node:path";
 import writeFileAtomic from "write-file-atomic";
 import { InputError } from "../kernel/input-error.js";
 import type { Scenario } from "../scenario/scenario.js";
@@ -20,12 +21,14 @@ const RUN_ENTRIES = new Set([
 
 const FILE_NAME_BYTES_MAX = 200;
 
-/** A name as one safe part of a path. Names that differ stay different, unless very long. */
+/** A name as one safe part of a path. Names that differ stay different. */
 export function fileNameOf(name: string): string {
   const escaped = name.replace(/^[.-]|[^\p{L}\p{M}\p{N}_.+-]|\.$/gu, (character) =>
     Buffer.from(character).toString("hex").replace(/../g, "%$&"),
   );
-  return Buffer.from(escaped).subarray(0, FILE_NAME_BYTES_MAX).toString() || "%";
+  if (Buffer.byteLength(escaped) <= FILE_NAME_BYTES_MAX) return escaped || "%";
+  const digest = createHash("sha256").update(name).digest("hex").slice(0, 16);
+  return `${Array.from(escaped).slice(0, 40).join("")}-${digest}`;
 }
 
 /** Readers see the old file or the whole new one, never a part. */
@@ -97,22 +100,27 @@ export async function createRunFolder(name: string, out?: string): Promise<strin
   }
 }
 
-/** Writes `scenario.yaml` and copies of the files that it names, so that the folder runs alone. */
+function sharedFolderOf(files: readonly string[]): string {
+  let folder = dirname(files[0] ?? "");
+  const holdsAll = (): boolean => files.every((file) => file.startsWith(folder + sep));
+  while (!holdsAll() && folder !== dirname(folder)) folder = dirname(folder);
+  return folder;
+}
+
+/**
+ * Writes `scenario.yaml` and copies of the files that it names, so that the folder runs alone. The
+ * copies keep their places relative to each other, since a scheme's modules import one another.
+ */
 export async function writeScenario(folder: string, scenario: Scenario): Promise<string> {
-  const copies = new Map<string, string>();
-  const used = new Set<string>();
+  const shared = sharedFolderOf(scenario.files);
+  const copyOf = (file: string): string =>
+    [".", "inputs", ...relative(shared, file).split(sep)].join("/");
   for (const file of new Set(scenario.files)) {
-    let name = basename(file);
-    for (let count = 2; used.has(name.toLowerCase()); count++) name = `${count}-${basename(file)}`;
-    used.add(name.toLowerCase());
-    await mkdir(join(folder, "inputs"), { recursive: true });
-    await copyFile(file, join(folder, "inputs", name), constants.COPYFILE_FICLONE);
-    copies.set(file, `./inputs/${name}`);
+    const copy = join(folder, copyOf(file));
+    await mkdir(dirname(copy), { recursive: true });
+    await copyFile(file, copy, constants.COPYFILE_FICLONE);
   }
   const scenarioFile = join(folder, "scenario.yaml");
-  await writeAtomically(
-    scenarioFile,
-    scenario.toYaml((file) => copies.get(file) ?? file),
-  );
+  await writeAtomically(scenarioFile, scenario.toYaml(copyOf));
   return scenarioFile;
 }

@@ -1,3 +1,4 @@
+import { rm } from "node:fs/promises";
 import { join } from "node:path";
 import { junitXml } from "../results/junit.js";
 import type { Recording } from "../results/recording.js";
@@ -88,7 +89,11 @@ export async function runWith(
   const plans = choosePlans(scenario, options);
   const runtime = given ?? (await runtimeFor(options));
   const path = await createRunFolder(scenario.name, options.out);
-  const folder = { path, scenarioFile: await writeScenario(path, scenario) };
+  await writeScenario(path, scenario);
+  // Live nodes load the user's own files, not the copies: a scheme finds its packages only where
+  // it lives, and an error must name the file to edit.
+  const folder = { path, scenarioFile: join(path, ".scenario-for-nodes.yaml") };
+  await writeAtomically(folder.scenarioFile, scenario.toYaml());
   observer.onFolder?.(path);
 
   const broken = new AbortController();
@@ -115,6 +120,7 @@ export async function runWith(
   };
   if (sideBySide) await Promise.all(plans.map(runOne));
   else for (const plan of plans) if (!signal.aborted) await runOne(plan);
+  await rm(folder.scenarioFile, { force: true });
 
   const failure: unknown = broken.signal.reason;
   const inOrder = plans.flatMap((plan) => finished.get(plan) ?? []);

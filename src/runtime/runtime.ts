@@ -5,7 +5,7 @@ import type { VariantPlan } from "../scenario/plan.js";
 /** What a runtime is asked to do with one variant. */
 export interface VariantJob {
   readonly plan: VariantPlan;
-  /** The run folder and the resolved scenario in it, from which live nodes plan themselves. */
+  /** The run folder, and the resolved scenario from which live nodes plan themselves. */
   readonly folder?: { readonly path: string; readonly scenarioFile: string };
   /** Where to write a capture of every message. */
   readonly pcapFile?: string;

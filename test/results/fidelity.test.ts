@@ -20,6 +20,7 @@ async function reasons(trouble: Trouble, faults: Fault[] = [], intervalMs = 100)
   let now: Exclude<ReturnType<Trouble>, false> = {};
   enb.gauge(runtimeMetrics.sendQueue, () => now.queuedBytes ?? 0, link);
   enb.gauge(runtimeMetrics.linkUp, () => Number(!now.down), link);
+  mme.gauge(runtimeMetrics.linkUp, () => 1, { peer: "enb-1" });
   for (let atMs = intervalMs; atMs <= 200 * intervalMs; atMs += intervalMs) {
     now = trouble(atMs) || {};
     enb.histogram(runtimeMetrics.lag).record(1, 90);
