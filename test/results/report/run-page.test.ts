@@ -92,7 +92,7 @@ describe("the report of a run", () => {
     expect(runPage([plain, roomy]).verdict).toEqual({
       tone: "bad",
       text: "1 of 2 thresholds failed.",
-      details: [`plain: mme.dropped == 0 (${plain.result.mme.dropped})`],
+      details: [`plain: mme.dropped == 0 (was ${plain.result.mme.dropped})`],
     });
     expect(verdict({ ...roomy, result: { ...roomy.result, fidelity } })).toMatchObject({
       tone: "warning",

@@ -42,9 +42,11 @@ export function yRange(figure: FigureData, hidden: ReadonlySet<number>, [from, t
       });
     }
   }
-  if (figure.y.log === true) return padded(extent(values) ?? [1, 10], figure.y, 0.06);
+  // The labels of marks stand along the top.
+  const headroom = figure.panels.some(({ marks }) => marks.length > 0) ? 0.14 : 0.06;
+  if (figure.y.log === true) return padded(extent(values) ?? [1, 10], figure.y, headroom);
   const [min, max] = extent([0, ...values]) ?? [0, 0];
   if (min === max) return [0, 1];
-  const pad = (max - min) * 0.06;
+  const pad = (max - min) * headroom;
   return [min < 0 ? min - pad : 0, max + pad];
 }

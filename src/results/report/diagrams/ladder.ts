@@ -8,6 +8,16 @@ const HEAD_HEIGHT = 34;
 const ROW_HEIGHT = 24;
 const NAS_HEIGHT = 13;
 
+const ACRONYMS = /\b(Rrc|Ue|Nas|Tau|Pdn|Eps|Esm|Emm|Ul|Dl|Mme|Enb|Erab)\b/g;
+
+/** `rrcConnectionRequest` as the standard writes it: RRC Connection Request. */
+function spelledOut(message: string): string {
+  return message
+    .replace(/([a-z\d])([A-Z])/g, "$1 $2")
+    .replace(/^./, (first) => first.toUpperCase())
+    .replace(ACRONYMS, (word) => word.toUpperCase());
+}
+
 /** The device, then the eNodeBs, then the core, each in the order that it first speaks. */
 function lanesOf(arrows: readonly Arrow[]): string[] {
   const rank = (lane: string): number => (lane === "ue" ? 0 : lane.startsWith("enb") ? 1 : 2);
@@ -24,10 +34,10 @@ function drawArrow({ atMs, message, nas }: Arrow, fromX: number, toX: number, y:
     text-anchor="end">${(atMs / 1_000).toFixed(3)} s</text>
     <path d="M${fromX} ${y}H${toX + back}v-3l${-back} 3l${back} 3v-3" stroke="${colour}"
     fill="${colour}"/><text class="haloed" x="${middle}" y="${y - 5}"
-    text-anchor="middle">${message}</text>${
+    text-anchor="middle">${spelledOut(message)}</text>${
       nas !== undefined &&
       markup`<text class="haloed" x="${middle}" y="${y + 13}" text-anchor="middle"
-        font-weight="bold">${nas}</text>`
+        font-weight="bold">${spelledOut(nas)}</text>`
     }`;
 }
 

@@ -64,9 +64,10 @@ export function drawNetwork({ boxes, edges }: Topology): Markup {
     if (isNamed) named.add(kind);
     return drawEdge(kind, from, to, isNamed);
   });
+  const left = Math.min(...placed.map(({ x }) => x)) - BOX.width / 2;
   const kinds = [...kindsBelow].map(
     ([row, kind]) =>
-      markup`<text class="faint" y="${yOf(row + 0.5) + 4}">${LINK_NAMES.get(kind) ?? kind}</text>`,
+      markup`<text class="faint" x="${left - 4}" text-anchor="end" y="${yOf(row + 0.5) + 4}">${LINK_NAMES.get(kind) ?? kind}</text>`,
   );
   const height = yOf(placed.at(-1)?.row ?? 0) + BOX.height;
   return markup`<svg width="${WIDTH}" height="${height}" viewBox="0 0 ${WIDTH} ${height}" role="img"

@@ -25,9 +25,9 @@ function renderSection({ text, ...section }: Section): Markup | undefined {
   ];
   const isTextAlone = text !== undefined && Object.keys(section).length === 1;
   if (tables.length + figures.length === 0 && !isTextAlone) return undefined;
-  return markup`${text !== undefined && markup`<p>${text}</p>`}${tables}${
-    figures.length > 0 && markup`<div class="figures">${figures}</div>`
-  }`;
+  return markup`${text !== undefined && markup`<p>${text}</p>`}${
+    tables.length > 0 && markup`<div class="tables">${tables}</div>`
+  }${figures.length > 0 && markup`<div class="figures">${figures}</div>`}`;
 }
 
 /** What goes inside `<main>`. The tables can be read without the script. */

@@ -11,8 +11,12 @@ function partsOf(cell: Cell): Extract<Cell, object> {
 
 function isFigure(cell: Cell): boolean {
   const { value } = partsOf(cell);
-  if (typeof value !== "string") return true;
-  return value === "" || (value.length <= FIGURE_LENGTH_MAX && STARTS_AS_FIGURE.test(value));
+  return typeof value !== "string" || value === "" || STARTS_AS_FIGURE.test(value);
+}
+
+function isShort(cell: Cell): boolean {
+  const { value } = partsOf(cell);
+  return typeof value !== "string" || value.length <= FIGURE_LENGTH_MAX;
 }
 
 function renderCell(cell: Cell): Markup {
@@ -28,7 +32,8 @@ export function renderTable({ title, columns, rows, note }: Table): Markup {
   // A column of mostly figures is set flush right.
   const classes = columns.map((_, at) => {
     const cells = rows.flatMap((row) => row.slice(at, at + 1));
-    return at > 0 && cells.filter(isFigure).length * 2 > cells.length ? "figure" : "words";
+    const isMostlyFigures = cells.filter(isFigure).length * 2 > cells.length;
+    return at > 0 && isMostlyFigures && cells.every(isShort) ? "figure" : "words";
   });
   const header = columns.map(
     (column, at) => markup`<th scope="col" class="${classes[at]}">${column}</th>`,

@@ -39,7 +39,11 @@ const MME_FIGURES: readonly Figure<VariantResult["mme"]>[] = [
   { label: "Rejected", read: (mme) => mme.rejected, optional: true },
   { label: "Dropped", read: (mme) => mme.dropped },
   { label: "Longest queue", read: (mme) => mme.queueMax },
-  { label: "Queue wait, p99", read: (mme) => mme.queueWaitMs.p99, format: formatMs },
+  {
+    label: "Queue wait, p99",
+    read: (mme) => (mme.served === 0 ? null : mme.queueWaitMs.p99),
+    format: formatMs,
+  },
   { label: "Time spent serving", read: (mme) => mme.utilisation, format: formatPercent },
 ];
 

@@ -51,7 +51,7 @@ export function verdictOf(columns: readonly Column[], runs: readonly RunFacts[])
   const failures = columns.flatMap(({ label, result }) =>
     result.thresholds
       .filter(({ ok }) => !ok)
-      .map((threshold) => `${label}: ${threshold.rule} (${measuredText(threshold)})`),
+      .map((threshold) => `${label}: ${threshold.rule} (was ${measuredText(threshold)})`),
   );
   const interrupted = columns.filter(({ result }) => result.interrupted);
   const doubted = columns.filter(({ result }) => !result.fidelity.ok);
