@@ -1,5 +1,5 @@
 // Turns proto/ into static code, its types, and the tables that the codec dispatches on.
-import { mkdirSync, readdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import protobuf from "protobufjs";
@@ -10,6 +10,13 @@ const files = readdirSync("proto", { recursive: true })
   .filter((name) => name.endsWith(".proto"))
   .sort()
   .map((name) => join("proto", name));
+
+for (const file of files) {
+  // They are typed as numbers but decoded as Long objects.
+  if (/\b(u?int|sint|s?fixed)64\b/.test(readFileSync(file, "utf8"))) {
+    throw new Error(`${file} has a 64-bit integer; use double, which is exact to 2^53`);
+  }
+}
 
 mkdirSync(OUT_DIR, { recursive: true });
 await promisify(pbjs.main)([
