@@ -1,8 +1,12 @@
-import type { Paper } from "./contract/index.js";
+/** The papers that `reproduce` knows. Each is a folder beside this file, with a `paper.ts`. */
+export const PAPER_NAMES: readonly string[] = ["tr-37868"];
 
-export type PaperLoader = () => Promise<{ readonly paper: Paper }>;
+/** The module that exports a paper. It is loaded only when asked for, and again by each worker. */
+export interface PaperSource {
+  readonly name: string;
+  readonly moduleUrl: string;
+}
 
-/** The papers that `reproduce` knows. Each is a folder beside this file, loaded when asked for. */
-export const papers: ReadonlyMap<string, PaperLoader> = new Map<string, PaperLoader>([
-  ["tr-37868", () => import("./tr-37868/paper.js")],
-]);
+export function builtInPaper(name: string): PaperSource {
+  return { name, moduleUrl: new URL(`./${name}/paper.js`, import.meta.url).href };
+}

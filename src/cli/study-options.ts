@@ -1,0 +1,27 @@
+import type { Command } from "commander";
+import { repeated, wholeNumber } from "./options.js";
+
+const JOBS_MAX = 256;
+const SEEDS_MAX = 1_000;
+
+export const seedCount = wholeNumber(1, SEEDS_MAX);
+
+export interface StudyFlags {
+  readonly jobs?: number;
+  readonly out?: string;
+  readonly json?: boolean;
+}
+
+export function addStudyOptions(command: Command): Command {
+  return command
+    .option("--jobs <N>", "runs at a time (default: one for each core)", wholeNumber(1, JOBS_MAX))
+    .option("--out <DIR>", "the folder for this study (default: a new one under runs/)")
+    .option("--json", "put the result as JSON on standard output, and the table on standard error");
+}
+
+export function addVariationOptions(command: Command): Command {
+  return command
+    .argument("<SCENARIO>", "a YAML file or a built-in name")
+    .option("--set <PATH=VALUE>", "change one key of the scenario in every run (repeats)", repeated)
+    .option("--variant <NAME>", "study only this variant (repeats)", repeated);
+}

@@ -1,0 +1,73 @@
+import { estimate, type Estimate } from "../../runtime/study/statistics.js";
+import type { Band, Range, Row } from "../contract/index.js";
+
+const QUICK_STANDARD_ERRORS = 3;
+
+/** `shown` has no band; `incomplete` lacks some of its seeds, after an interruption. */
+export type Verdict =
+  "pass" | "fail" | "shown" | "not-reproduced" | "model-difference" | "incomplete";
+
+export interface RowResult extends Estimate {
+  readonly section: string | null;
+  readonly label: string;
+  readonly published: number | string | null;
+  readonly unverified: boolean;
+  readonly experiments: readonly string[];
+  /** Of seed 1, 2 and so on. */
+  readonly values: readonly (number | null)[];
+  /** As the paper's folder states it, before any widening. */
+  readonly band: Band | null;
+  /** What `--quick` added to each side of the band. */
+  readonly widenedBy: number;
+  readonly verdict: Verdict;
+  readonly fitted: string | null;
+  /** Why the row is known to miss. */
+  readonly reason: string | null;
+  readonly note: string | null;
+}
+
+export function widen({ min, max, above, below }: Range, by: number): Range {
+  const move = (edge: number | undefined, side: number): number | undefined =>
+    edge === undefined ? undefined : edge + side * by;
+  return { min: move(min, -1), max: move(max, 1), above: move(above, -1), below: move(below, 1) };
+}
+
+function contains(range: Range, value: number | null): boolean {
+  const { min = -Infinity, max = Infinity, above = -Infinity, below = Infinity } = range;
+  return value !== null && value >= min && value <= max && value > above && value < below;
+}
+
+/** `planned` has an entry for each seed, as `Samples.values` gives them. */
+export function judge(
+  row: Row,
+  planned: readonly (number | null | undefined)[],
+  quick: boolean,
+): RowResult {
+  const { band, known } = row;
+  const values = planned.map((value) => value ?? null);
+  const ours = estimate(values);
+  const standardError = band?.on === "mean" ? band.seedSd / Math.sqrt(values.length) : 0;
+  const widenedBy = quick ? QUICK_STANDARD_ERRORS * standardError : 0;
+
+  let verdict: Verdict = known?.as ?? (band ? "fail" : "shown");
+  if (planned.includes(undefined)) verdict = "incomplete";
+  else if (band && ours.n === values.length) {
+    const judged = band.on === "mean" ? [ours.mean] : values;
+    if (judged.every((value) => contains(widen(band, widenedBy), value))) verdict = "pass";
+  }
+  return {
+    section: row.section ?? null,
+    label: row.label,
+    published: row.published ?? null,
+    unverified: row.unverified ?? false,
+    experiments: row.ours.experiments,
+    ...ours,
+    values,
+    band: band ?? null,
+    widenedBy,
+    verdict,
+    fitted: row.fitted ?? null,
+    reason: known?.reason ?? null,
+    note: row.note ?? null,
+  };
+}

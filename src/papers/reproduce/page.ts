@@ -1,0 +1,48 @@
+import type { Chart, Page, Series } from "../../results/report/page.js";
+import { withInterval } from "../../runtime/study/statistics.js";
+import type { FigureResult, LineResult, Reproduction } from "./result.js";
+import { overallVerdict, paperTable } from "./table.js";
+
+const STYLES: Readonly<Record<LineResult["kind"], Series["style"]>> = {
+  curve: "line",
+  points: "marked",
+  published: "points",
+};
+
+function chartOf({ lines, ...figure }: FigureResult): Chart {
+  const series = lines.map(({ label, kind, points }) => ({
+    label,
+    style: STYLES[kind],
+    x: points.map(({ x }) => x),
+    ...withInterval(points),
+  }));
+  return { ...figure, panels: [{ series }] };
+}
+
+export function reproductionPage(reproduction: Reproduction): Page {
+  const papers = Object.entries(reproduction.papers);
+  return {
+    title: `Reproduction of ${papers.map(([name]) => name).join(", ")}`,
+    facts: [
+      "virtual runtime",
+      ...(reproduction.quick ? ["quick"] : []),
+      `stormbed ${reproduction.stormbed}`,
+    ],
+    verdict: overallVerdict(reproduction),
+    sections: papers.flatMap(([name, paper]) => {
+      const { table, notes } = paperTable(paper, reproduction.quick);
+      return [
+        {
+          title: paper.scale === "full" ? `${name}, at full scale` : name,
+          text: paper.citation,
+          tables: [{ ...table, note: notes.join(" ") }],
+        },
+        {
+          title: `${name}: curves`,
+          text: "Means over seeds. Shading is the 95% confidence interval.",
+          charts: paper.figures.map(chartOf),
+        },
+      ];
+    }),
+  };
+}

@@ -1,0 +1,69 @@
+import { estimate } from "../../runtime/study/statistics.js";
+import type { Figure, Line, Suite } from "../contract/index.js";
+import { judge, type RowResult } from "./judge.js";
+import type { Point, Samples } from "./samples.js";
+
+export interface LineResult {
+  readonly label: string;
+  /** `curve` is from one experiment; `points` takes one or more for each point. */
+  readonly kind: "curve" | "points" | "published";
+  readonly points: readonly Point[];
+}
+
+export interface FigureResult extends Omit<Figure, "lines"> {
+  readonly lines: readonly LineResult[];
+}
+
+export interface PaperResult {
+  readonly citation: string;
+  readonly scale: "standard" | "full";
+  /** How many seeds each chosen experiment has. */
+  readonly seeds: Readonly<Record<string, number>>;
+  readonly rows: readonly RowResult[];
+  /** Rows that need an experiment which `--only` or `--quick` left out. */
+  readonly rowsLeftOut: number;
+  readonly figures: readonly FigureResult[];
+}
+
+/** What `reproduction.json` holds and `--json` prints. */
+export interface Reproduction {
+  readonly version: 1;
+  readonly stormbed: string;
+  readonly quick: boolean;
+  /** Whether every row was judged, and none failed. */
+  readonly ok: boolean;
+  readonly interrupted: boolean;
+  readonly papers: Readonly<Record<string, PaperResult>>;
+}
+
+function lineResult(line: Line, samples: Samples): LineResult {
+  const { label } = line;
+  if ("curve" in line) return { label, kind: "curve", points: samples.curve(line.curve) };
+  if ("points" in line) {
+    const points = line.points.map(({ x, y }) => ({ x, ...estimate(samples.values(y)) }));
+    return { label, kind: "points", points: points.filter(({ n }) => n > 0) };
+  }
+  const { x, y } = line.published;
+  const points = x.map((at, index) => ({ x: at, ...estimate([y[index]]) }));
+  return { label, kind: "published", points };
+}
+
+/** Leaves out the rows, lines and figures whose experiments were not chosen. */
+export function resultsOf(
+  suite: Suite,
+  samples: Samples,
+  quick: boolean,
+): Pick<PaperResult, "rows" | "rowsLeftOut" | "figures"> {
+  const rows = suite.rows
+    .filter((row) => samples.seedsPlanned(row.ours) > 0)
+    .map((row) => judge(row, samples.values(row.ours), quick));
+  const figures = (suite.figures ?? [])
+    .map((figure) => ({
+      ...figure,
+      lines: figure.lines
+        .map((line) => lineResult(line, samples))
+        .filter(({ points }) => points.length > 0),
+    }))
+    .filter(({ lines }) => lines.some(({ kind }) => kind !== "published"));
+  return { rows, rowsLeftOut: suite.rows.length - rows.length, figures };
+}

@@ -1,0 +1,122 @@
+import { formatNumber } from "../../results/report/browser/numbers.js";
+import type { Cell, Table, Tone, Verdict as PageVerdict } from "../../results/report/page.js";
+import { describeSeeds } from "../../runtime/study/statistics.js";
+import { widen, type RowResult, type Verdict } from "./judge.js";
+import type { PaperResult, Reproduction } from "./result.js";
+
+const VERDICTS: Readonly<Record<Verdict, { readonly value: string; readonly tone: Tone }>> = {
+  pass: { value: "in band", tone: "good" },
+  fail: { value: "FAILED", tone: "bad" },
+  "not-reproduced": { value: "does not reproduce", tone: "warning" },
+  "model-difference": { value: "model differs", tone: "warning" },
+  shown: { value: "no band", tone: "neutral" },
+  incomplete: { value: "incomplete", tone: "warning" },
+};
+
+/** The band as it was judged, with any widening. */
+export function describeBand({ band, widenedBy }: RowResult): string {
+  if (band === null) return "";
+  const { min, max, above, below } = widen(band, widenedBy);
+  const sides = [
+    ["≥", min],
+    [">", above],
+    ["≤", max],
+    ["<", below],
+  ] as const;
+  let text = sides
+    .flatMap(([sign, edge]) => (edge === undefined ? [] : `${sign} ${formatNumber(edge)}`))
+    .join(", ");
+  if (min !== undefined && max !== undefined) {
+    text = min === max ? formatNumber(min) : `${formatNumber(min)} to ${formatNumber(max)}`;
+  }
+  return band.on === "every-seed" ? `${text}, each seed` : text;
+}
+
+/** A mean in the band says little about why a row failed, where single seeds did it. */
+function remarkOnSeeds({ verdict, band, values }: RowResult): string | null {
+  if (verdict === "incomplete" || verdict === "pass") return null;
+  const empty = values.flatMap((value, at) => (value === null ? at + 1 : []));
+  if (empty.length > 0) return `No value on seed ${empty.join(", ")}.`;
+  if (band?.on !== "every-seed") return null;
+  const [least, most] = [Math.min, Math.max].map((pick) => pick(...values.map(Number)));
+  return `Single seeds gave ${formatNumber(least)} to ${formatNumber(most)}.`;
+}
+
+/** The rows of one paper, and the footnotes that their numbers in brackets point to. */
+export function paperTable(paper: PaperResult, quick: boolean): { table: Table; notes: string[] } {
+  const footnotes: string[] = [];
+  const mark = (text: string | null): string => {
+    if (text === null) return "";
+    if (!footnotes.includes(text)) footnotes.push(text);
+    return ` (${footnotes.indexOf(text) + 1})`;
+  };
+  const counts = paper.rows.map(({ values }) => values.length);
+  const sameSeeds = new Set(counts).size === 1;
+  const rows = paper.rows.flatMap((row, at): Cell[][] => {
+    const { section, published, verdict } = row;
+    const heading = section !== null && section !== paper.rows[at - 1]?.section ? [[section]] : [];
+    const figure = typeof published === "string" ? published : formatNumber(published);
+    const remarks = [
+      row.reason,
+      row.fitted && `Rests on fitted parameters: ${row.fitted}`,
+      row.note,
+    ];
+    const marks = [...remarks, remarkOnSeeds(row)].map(mark).join("");
+    const { value, tone } = VERDICTS[verdict];
+    return [
+      ...heading,
+      [
+        row.label,
+        row.unverified ? `${figure} (unverified)` : figure,
+        { value: row.mean, plusMinus: row.sd || null },
+        ...(sameSeeds ? [] : [row.values.length]),
+        describeBand(row),
+        { value: `${value}${row.fitted === null ? "" : ", fitted"}${marks}`, tone },
+      ],
+    ];
+  });
+  const seeds = sameSeeds ? describeSeeds(counts[0] ?? 0) : "seeds 1 to N";
+  const method = [
+    `Ours is the mean ± standard deviation over ${seeds}.`,
+    quick && "Bands on a mean are widened by three standard errors.",
+    paper.rowsLeftOut > 0 && `Rows left out with their experiments: ${paper.rowsLeftOut}.`,
+  ];
+  const columns = [
+    "Figure",
+    "Published",
+    "Ours",
+    ...(sameSeeds ? [] : ["Seeds"]),
+    "Band",
+    "Verdict",
+  ];
+  return {
+    table: { columns, rows },
+    notes: [
+      method.filter(Boolean).join(" "),
+      ...footnotes.map((text, at) => `(${at + 1}) ${text}`),
+    ],
+  };
+}
+
+export function overallVerdict({ papers, interrupted }: Reproduction): PageVerdict {
+  const rows = Object.entries(papers).flatMap(([paper, result]) =>
+    result.rows.map((row) => ({ ...row, paper })),
+  );
+  const having = (...verdicts: Verdict[]) => rows.filter((row) => verdicts.includes(row.verdict));
+  const failed = having("fail");
+  const banded = having("pass", "fail").length;
+  const known = having("not-reproduced", "model-difference").length;
+  const count =
+    banded > 0
+      ? `Rows in their bands: ${banded - failed.length} of ${banded}`
+      : "No band was checked";
+  const text = `${interrupted ? "Interrupted. " : ""}${count}${known > 0 ? `. Known to differ: ${known}` : ""}`;
+  return {
+    tone: failed.length > 0 ? "bad" : interrupted || banded === 0 ? "warning" : "good",
+    text,
+    details: failed.map(
+      ({ paper, section, label }) =>
+        `Failed: ${[paper, section, label].filter(Boolean).join(", ")}`,
+    ),
+  };
+}
