@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { InputError } from "../../kernel/input-error.js";
 import { fileNameOf } from "../../results/run-folder.js";
 import { mergeCaptures } from "../capture/merge-captures.js";
-import { RunError, type Runtime } from "../runtime.js";
+import { RunError, type Runtime, type VariantJob } from "../runtime.js";
 import { Conductor, originFor } from "./conductor/conductor.js";
 import { LOOPBACK } from "./control/address.js";
 import { LocalNetwork } from "./processes/local-network.js";
@@ -19,10 +19,10 @@ export interface LiveOptions {
   readonly basePort?: number;
 }
 
-async function gatherCapture(folder: string, file: string): Promise<void> {
+async function gatherCapture(folder: string, file: string, job: VariantJob): Promise<void> {
   const parts = (await readdir(folder)).map((part) => join(folder, part));
   const { cutShort } = mergeCaptures(parts, file);
-  if (cutShort !== undefined) console.error(`warning: ${file}: ${cutShort}`);
+  if (cutShort !== undefined) job.onNotice?.(cutShort);
   await rm(folder, { recursive: true });
 }
 
@@ -55,7 +55,7 @@ export function createLiveRuntime({ host = LOOPBACK, basePort }: LiveOptions = {
       }).conduct();
     } finally {
       await network.close();
-      if (pcapFile && captureFolder) await gatherCapture(captureFolder, pcapFile);
+      if (pcapFile && captureFolder) await gatherCapture(captureFolder, pcapFile, job);
     }
   };
 }

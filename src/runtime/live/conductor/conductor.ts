@@ -124,6 +124,7 @@ export class Conductor {
       `the conductor took the run over at ${seconds(run.nowMs)}: it lacks the course of the run ` +
         "until then, and the counts of nodes that had restarted",
     );
+    this.job.onNotice?.(`took the run over at ${seconds(run.nowMs)}`);
     this.options.onTakeOver?.();
   }
 

@@ -42,11 +42,15 @@ function findNode({ scenario, nodes }: VariantPlan, wanted: string): NodeSetting
   throw new InputError(`${scenario} has no node "${wanted}"; its nodes are: ${known}`);
 }
 
-/** Keeps a process under this one, and replaces it each time that a fault kills it. */
+/** Keeps a process under this one, and the next one loaded for when a fault kills it. */
 async function supervise(httpPort: number): Promise<void> {
+  const spawn = (): NodeProcess =>
+    new NodeProcess({ args: process.argv.slice(2), output: "inherit" });
   let port = httpPort;
+  let spare = spawn();
   for (;;) {
-    const child = new NodeProcess({ args: process.argv.slice(2), output: "inherit" });
+    const child = spare;
+    spare = spawn();
     port = (await child.listen(port)) ?? port;
     const { code, signal } = await child.ended;
     if (signal === "SIGKILL") continue;
