@@ -100,7 +100,7 @@ export async function createRunFolder(name: string, out?: string): Promise<strin
   }
 }
 
-function sharedFolderOf(files: readonly string[]): string {
+export function sharedFolderOf(files: readonly string[]): string {
   let folder = dirname(files[0] ?? "");
   const holdsAll = (): boolean => files.every((file) => file.startsWith(folder + sep));
   while (!holdsAll() && folder !== dirname(folder)) folder = dirname(folder);
