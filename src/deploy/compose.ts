@@ -1,0 +1,226 @@
+import { InputError } from "../kernel/input-error.js";
+import { inFolder, literal, yamlOf, type Files } from "./files.js";
+import {
+  GRAFANA,
+  GRAFANA_ENVIRONMENT,
+  grafanaFiles,
+  PROMETHEUS,
+  PROMETHEUS_ARGS,
+  prometheusConfig,
+  targetsOf,
+} from "./monitoring.js";
+import {
+  RUNS_FOLDER,
+  TOKEN_FILE,
+  TOKEN_FOLDER,
+  workloadsOf,
+  type Testbed,
+  type Workloads,
+} from "./workloads.js";
+
+/** A Linux bridge, and so a Compose network, has 1,023 ports. */
+export const COMPOSE_NODES_MAX = 1_000;
+
+export interface ComposeOptions {
+  readonly testbed: Testbed;
+  /** Further testbeds, which `--profile NAME` starts beside the first. */
+  readonly profiles?: Readonly<Record<string, Testbed>>;
+  readonly image: string;
+  readonly buildContext: string;
+  /** `UID:GID` to own the run folders that a one-shot deployment writes to `./runs`. */
+  readonly runsOwner?: string;
+}
+
+type Services = Record<string, object>;
+
+const tokenMount = `token:${TOKEN_FOLDER}:ro`;
+const logging = { driver: "json-file", options: { "max-size": "5m", "max-file": "2" } };
+const noHealthCheck = { disable: true };
+
+function container(image: string): object {
+  return {
+    image,
+    // The image is built here: a registry's image of the same name must never stand in.
+    pull_policy: "never",
+    init: true,
+    read_only: true,
+    tmpfs: ["/tmp"],
+    cap_drop: ["ALL"],
+    security_opt: ["no-new-privileges:true"],
+    logging,
+  };
+}
+
+/** Runs a script and stays up, since `up --exit-code-from` stops all when any container exits. */
+function script(start: string, stop = "true"): object {
+  const text = `${start}; trap '${stop}; exit 0' TERM; sleep infinity & wait`;
+  return { entrypoint: ["sh", "-ec", literal(text)], healthcheck: noHealthCheck };
+}
+
+function setupService({ image, buildContext }: ComposeOptions): object {
+  const draft = `${TOKEN_FILE}.new`;
+  return {
+    ...container(image),
+    // One service builds for all: builds of one image that run side by side fail in Compose 2.
+    build: buildContext,
+    pull_policy: "build",
+    ...script(
+      `[ -s ${TOKEN_FILE} ] || { head -c 33 /dev/urandom | base64 > ${draft}; mv ${draft} ${TOKEN_FILE}; }`,
+    ),
+    volumes: [`token:${TOKEN_FOLDER}`],
+  };
+}
+
+function nodeServices({ nodes }: Workloads, image: string): Services {
+  return Object.fromEntries(
+    nodes.map(({ host, args, silenced }) => [
+      host,
+      {
+        ...container(image),
+        command: args.map(literal),
+        depends_on: ["setup"],
+        restart: "on-failure",
+        volumes: [tokenMount],
+        healthcheck: silenced ? noHealthCheck : undefined,
+      },
+    ]),
+  );
+}
+
+function conductorService(workloads: Workloads, { image, runsOwner }: ComposeOptions): object {
+  return {
+    ...container(image),
+    command: workloads.conductorArgs.map(literal),
+    depends_on: workloads.nodes.map(({ host }) => host),
+    healthcheck: noHealthCheck,
+    ...(workloads.endless
+      ? { restart: "on-failure", volumes: [tokenMount, `runs:${RUNS_FOLDER}`] }
+      : { user: runsOwner, volumes: [tokenMount, `./runs:${RUNS_FOLDER}`] }),
+  };
+}
+
+/** Prometheus is told of a profile's nodes only while it is up, so that no target is down. */
+function profileServices(profile: string, workloads: Workloads, options: ComposeOptions): Services {
+  const listed = `/targets/${profile}.json`;
+  const services: Services = {
+    ...nodeServices(workloads, options.image),
+    [`${profile}-conductor`]: conductorService(workloads, options),
+    [`${profile}-targets`]: {
+      ...container(options.image),
+      ...script(`printenv TARGETS > ${listed}.new; mv ${listed}.new ${listed}`, `rm ${listed}`),
+      environment: { TARGETS: literal(JSON.stringify(targetsOf(workloads.nodes))) },
+      depends_on: ["setup"],
+      volumes: ["targets:/targets"],
+    },
+  };
+  return Object.fromEntries(
+    Object.entries(services).map(([name, service]) => [name, { profiles: [profile], ...service }]),
+  );
+}
+
+function grafanaMounts(folder: string): string[] {
+  return Object.entries(GRAFANA.mounts).map(([name, path]) => `${folder}/${name}:${path}:ro`);
+}
+
+function monitoringServices(hasProfiles: boolean): Services {
+  const published = (port: number): string[] => [`127.0.0.1:${port}:${port}`];
+  return {
+    prometheus: {
+      image: PROMETHEUS.image,
+      command: PROMETHEUS_ARGS,
+      ports: published(PROMETHEUS.port),
+      volumes: [
+        `./deploy/prometheus.yml:${PROMETHEUS.configFile}:ro`,
+        ...(hasProfiles ? ["targets:/targets:ro"] : []),
+      ],
+      logging,
+    },
+    grafana: {
+      image: GRAFANA.image,
+      environment: GRAFANA_ENVIRONMENT,
+      ports: published(GRAFANA.port),
+      volumes: grafanaMounts("./grafana"),
+      depends_on: ["prometheus"],
+      logging,
+    },
+  };
+}
+
+/** `docker-compose.yml` and all that it mounts. Compose 1.29 and later can run it. */
+export function composeFiles(options: ComposeOptions): Files {
+  const hosts = new Set<string>();
+  const main = workloadsOf(options.testbed, hosts);
+  if (main.nodes.length > COMPOSE_NODES_MAX) {
+    throw new InputError(
+      `${options.testbed.name} needs ${main.nodes.length} node containers, and one Compose network holds ${COMPOSE_NODES_MAX}. ` +
+        "Use fewer cells or variants, or `stormbed deploy kubernetes`.",
+    );
+  }
+  const profiles = Object.entries(options.profiles ?? {}).map(([name, testbed]) => ({
+    name,
+    testbed,
+    workloads: workloadsOf(testbed, hosts),
+  }));
+  const hasProfiles = profiles.length > 0;
+  const services = {
+    setup: setupService(options),
+    ...nodeServices(main, options.image),
+    conductor: conductorService(main, options),
+    ...monitoringServices(hasProfiles),
+  };
+  for (const { name, workloads } of profiles) {
+    Object.assign(services, profileServices(name, workloads, options));
+  }
+  const endless = main.endless || profiles.some(({ workloads }) => workloads.endless);
+  const volumes = {
+    token: {},
+    runs: endless ? {} : undefined,
+    targets: hasProfiles ? {} : undefined,
+  };
+  const variants = [options.testbed, ...profiles.map(({ testbed }) => testbed)].flatMap(
+    (testbed) => testbed.variants,
+  );
+  return new Map([
+    ["docker-compose.yml", yamlOf({ services, volumes })],
+    [
+      "deploy/prometheus.yml",
+      prometheusConfig(main.nodes, hasProfiles ? "/targets/*.json" : undefined),
+    ],
+    ...Object.entries(grafanaFiles(variants)).flatMap(([folder, files]) => [
+      ...inFolder(`grafana/${folder}`, files),
+    ]),
+  ]);
+}
+
+/**
+ * `deploy/watch.yml`: Prometheus and Grafana alone, for `stormbed run` on this machine. Its nodes
+ * listen on loopback, so both share the host's network and bind to loopback themselves.
+ */
+export function watchFiles(): Files {
+  const services = {
+    prometheus: {
+      image: PROMETHEUS.image,
+      network_mode: "host",
+      command: [...PROMETHEUS_ARGS, `--web.listen-address=127.0.0.1:${PROMETHEUS.port}`],
+      volumes: [
+        `./watch-prometheus.yml:${PROMETHEUS.configFile}:ro`,
+        // In the short syntax, Docker would make a missing folder and give it to root.
+        { type: "bind", source: "${STORMBED_RUNS:-../runs}", target: RUNS_FOLDER, read_only: true },
+      ],
+    },
+    grafana: {
+      image: GRAFANA.image,
+      network_mode: "host",
+      environment: {
+        ...GRAFANA_ENVIRONMENT,
+        GF_SERVER_HTTP_ADDR: "127.0.0.1",
+        STORMBED_PROMETHEUS_URL: `http://127.0.0.1:${PROMETHEUS.port}`,
+      },
+      volumes: grafanaMounts("../grafana"),
+    },
+  };
+  return new Map([
+    ["deploy/watch.yml", yamlOf({ services })],
+    ["deploy/watch-prometheus.yml", prometheusConfig([], `${RUNS_FOLDER}/*.targets.json`)],
+  ]);
+}

@@ -1,0 +1,45 @@
+import { execFile } from "node:child_process";
+import { promisify } from "node:util";
+
+const OUTPUT_BYTES_MAX = 64 * 2 ** 20;
+
+export interface Container {
+  Id: string;
+  Config: { User: string; Labels: Record<string, string> };
+  State: { Pid: number; ExitCode: number; Health?: { Status: string } };
+}
+
+async function docker(args: readonly string[], options = {}): Promise<string> {
+  const run = promisify(execFile);
+  return (await run("docker", args, { maxBuffer: OUTPUT_BYTES_MAX, ...options })).stdout;
+}
+
+/** A Compose file under a project name of its own, so that it touches nothing of the user's. */
+export class ComposeProject {
+  constructor(
+    private readonly name: string,
+    private readonly file: string,
+    private readonly env: NodeJS.ProcessEnv = {},
+  ) {}
+
+  run(...args: string[]): Promise<string> {
+    const project = ["--project-name", `stormbed-test-${this.name}`, "--file", this.file];
+    return docker(["compose", ...project, ...args], { env: { ...process.env, ...this.env } });
+  }
+
+  /** Grafana's image is not needed to test what its dashboards ask of Prometheus. */
+  async servicesButGrafana(...options: string[]): Promise<string[]> {
+    const services = await this.run(...options, "config", "--services");
+    return services.split("\n").filter((service) => service !== "" && service !== "grafana");
+  }
+
+  /** By the name of their service, those that have stopped too. */
+  async containers(): Promise<Map<string, Container>> {
+    const label = `label=com.docker.compose.project=stormbed-test-${this.name}`;
+    const ids = (await docker(["ps", "--all", "--quiet", "--filter", label])).trim().split("\n");
+    const containers: Container[] = JSON.parse(await docker(["inspect", ...ids]));
+    return new Map(
+      containers.map((one) => [one.Config.Labels["com.docker.compose.service"]!, one]),
+    );
+  }
+}
