@@ -1,6 +1,7 @@
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { parseDocument } from "yaml";
 
 const FOLDER = fileURLToPath(new URL("../../scenarios", import.meta.url));
 
@@ -15,4 +16,10 @@ export function builtInScenarios(): BuiltInScenario[] {
     .filter((entry) => entry.endsWith(".yaml"))
     .sort()
     .map((entry) => ({ name: entry.slice(0, -".yaml".length), file: join(FOLDER, entry) }));
+}
+
+/** Read without loading the scenario, which may take long. */
+export function descriptionOf({ file }: BuiltInScenario): string {
+  const description = parseDocument(readFileSync(file, "utf8")).get("description");
+  return typeof description === "string" ? description.replace(/\s+/g, " ").trim() : "";
 }

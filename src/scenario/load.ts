@@ -11,6 +11,7 @@ import { planVariant } from "./plan-variant.js";
 import type { VariantPlan } from "./plan.js";
 import type { LoadOptions, Scenario } from "./scenario.js";
 import { headerKeys, runKeys } from "./schema/run.js";
+import { filesOfModule } from "./scheme-module.js";
 import { Field, type Findings } from "./source/field.js";
 import { parseOverride, type Override } from "./source/overrides.js";
 import { Problems } from "./source/problems.js";
@@ -88,7 +89,11 @@ export async function parseScenario(text: string, options: ParseOptions = {}): P
     seed,
     variants,
     warnings: warnings.lines(trees.size),
-    files: [...new Set(files.values())],
+    files: [
+      ...new Set(
+        [...files].flatMap(([{ kind }, file]) => (kind === "map" ? filesOfModule(file) : file)),
+      ),
+    ],
     toYaml: (locate = (file) => file) =>
       writeYaml({ version, name, description, seed }, trees, (tree) => {
         const file = files.get(tree);

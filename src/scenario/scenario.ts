@@ -16,7 +16,7 @@ export interface Scenario {
   readonly variants: readonly VariantPlan[];
   /** What is allowed but may be a mistake, each with its file, line and key. */
   readonly warnings: readonly string[];
-  /** Absolute paths of the traces, subscriber lists and scheme modules that it names. */
+  /** Absolute paths of its traces, subscriber lists, scheme modules and their relative imports. */
   readonly files: readonly string[];
   /**
    * YAML that loads as this same scenario, with `set` and `seed` applied. `locate` gives the

@@ -1,4 +1,5 @@
-import { existsSync, realpathSync } from "node:fs";
+import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
+import { dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import * as zod from "zod";
 import { InputError } from "../kernel/input-error.js";
@@ -35,6 +36,11 @@ export function describeFailure(file: string, error: unknown): string {
   return `${displayPath(file)}${line === null ? "" : `:${line[1] ?? ""}`}: ${reason}`;
 }
 
+export function schemeNameProblem(name: unknown): string | undefined {
+  if (typeof name === "string" && /^[A-Za-z][\w-]{0,62}$/.test(name)) return undefined;
+  return `a scheme needs a name of ASCII letters, digits, - and _, such as my-scheme, not ${show(name)}`;
+}
+
 function problemOf(exported: unknown): string | undefined {
   if (typeof exported !== "object" || exported === null) {
     return `its default export is not a scheme; write ${EXPORT}`;
@@ -49,9 +55,8 @@ function problemOf(exported: unknown): string | undefined {
       return `the scheme's ${key} must be of type ${type}`;
     }
   }
-  if (typeof members.name !== "string" || !/^[A-Za-z][\w-]{0,62}$/.test(members.name)) {
-    return 'the scheme needs a name of letters, digits, - and _, such as name: "my-scheme"';
-  }
+  const nameProblem = schemeNameProblem(members.name);
+  if (nameProblem !== undefined) return nameProblem;
   if (members.options !== undefined && !(members.options instanceof zod.ZodType)) {
     return "the scheme's options must be a zod 4 schema, such as z.object({})";
   }
@@ -86,4 +91,22 @@ export async function importScheme(file: string): Promise<Scheme> {
   const problem = problemOf(exported);
   if (problem !== undefined) throw new InputError(`${displayPath(file)}: ${problem}`);
   return exported as Scheme;
+}
+
+const RELATIVE_IMPORT = /\b(?:from|import|require)\s*\(?\s*["'](\.\.?\/[^"'\n]+)["']/g;
+const ENDINGS = ["", ".ts", ".js", ".mts", ".mjs", ".json", "/index.ts", "/index.js"];
+
+/** The module and all that it imports by relative path, which must travel with it. */
+export function filesOfModule(entry: string): string[] {
+  const files = new Set([entry]);
+  for (const file of files) {
+    for (const [, specifier = ""] of readFileSync(file, "utf8").matchAll(RELATIVE_IMPORT)) {
+      const path = resolve(dirname(file), specifier);
+      const found = [...ENDINGS.map((ending) => path + ending), path.replace(/js$/, "ts")].find(
+        (candidate) => existsSync(candidate) && statSync(candidate).isFile(),
+      );
+      if (found !== undefined) files.add(found);
+    }
+  }
+  return [...files];
 }
