@@ -8,7 +8,13 @@ export function formatCount(count: number): string {
 export function formatMs(ms: number | null): string {
   if (ms === null) return NOTHING;
   const [msPerUnit, unit] =
-    ms < 999.5 ? [1, "ms"] : ms < 600_000 ? [1_000, "s"] : ms < 36e6 ? [60_000, "min"] : [36e5, "h"];
+    ms < 999.5
+      ? [1, "ms"]
+      : ms < 1_000_000
+        ? [1_000, "s"]
+        : ms < 7_200_000
+          ? [60_000, "min"]
+          : [36e5, "h"];
   return `${Number(Number((ms / msPerUnit).toPrecision(3)).toFixed(2))} ${unit}`;
 }
 

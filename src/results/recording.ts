@@ -44,7 +44,7 @@ interface Track {
 interface NodeState {
   readonly name: string;
   boot: string;
-  /** Infinity while the node is down. */
+  /** Infinity while the node is down or idle, so that nobody waits for it. */
   reportedMs: number;
   readonly tracks: Map<string, Track>;
   /** Readings mostly come in the order of the last snapshot, which saves building their keys. */
@@ -107,7 +107,7 @@ export class Recording extends SeriesView {
     return this.times;
   }
 
-  /** A snapshot with a new `boot` and no readings says that the node is down. */
+  /** With no readings, a snapshot says that nothing has changed or, with a new `boot`, all is gone. */
   add({ node, boot, atMs, readings }: Snapshot): void {
     if (atMs > this.lastMs) this.endAt(atMs);
     while (this.isOverLimit()) this.halveResolution();

@@ -44,7 +44,9 @@ export function timeseriesOf(plan: VariantPlan, measured: Recording): Timeseries
   const addPercentiles = (name: string, metric: Metric, labels?: Labels): void => {
     const each = measured.distributionPerInterval(metric, labels);
     for (const percent of [50, 99]) {
-      const values = each.map((one) => (one.count === 0 ? null : one.quantile(percent / 100)));
+      const values = each.map((one) =>
+        one.count === 0 ? null : rounded(one.quantile(percent / 100)),
+      );
       columns.set(`${name}.p${percent}`, values);
     }
   };

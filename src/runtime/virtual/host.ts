@@ -51,6 +51,8 @@ export class Host {
   readonly ports = new Map<string, Port>();
   /** How often the node has been killed. */
   restarts = 0;
+  /** Whether the instruments may read otherwise than in the last snapshot. */
+  mayHaveChanged = true;
   private life: Life | undefined;
   /** While paused, the calls that wait for the node. */
   private held: Call[] | undefined;
@@ -142,6 +144,7 @@ export class Host {
 
   call(call: Call): void {
     if (this.life === undefined) return;
+    this.mayHaveChanged = true;
     if (this.held !== undefined) return void this.held.push(call);
     this.life.clock.nowMs = this.world.clock.nowMs;
     call(this.life.node);
@@ -152,6 +155,7 @@ export class Host {
   receive(peer: string, message: Uint8Array): boolean {
     const { life, held } = this;
     if (life === undefined) return false;
+    this.mayHaveChanged = true;
     if (held !== undefined) return this.hold(held, peer, message);
     life.clock.nowMs = this.world.clock.nowMs;
     life.node.receive(peer, message);
@@ -182,12 +186,18 @@ export class Host {
     };
   }
 
+  /** An idle node's has no readings, so that it costs nothing to take or to record. */
   snapshot(): Snapshot {
     const { life, name: node } = this;
     const atMs = this.world.clock.nowMs;
     if (life === undefined) return { node, boot: "down", atMs, readings: [] };
     if (this.held === undefined) life.clock.nowMs = atMs;
-    return { node, boot: String(this.restarts), atMs, readings: life.instruments.read() };
+    const readings = this.mayHaveChanged ? life.instruments.read() : [];
+    // A scheme's gauge may follow the clock.
+    this.mayHaveChanged = readings.some(
+      ({ kind, labels }) => kind === "gauge" && "scheme" in labels,
+    );
+    return { node, boot: String(this.restarts), atMs, readings };
   }
 
   private hold(held: Call[], peer: string, message: Uint8Array): boolean {
@@ -197,6 +207,7 @@ export class Host {
   }
 
   private reschedule(): void {
+    this.mayHaveChanged = true;
     const dueMs = this.held === undefined ? this.life?.clock.nextDueMs : undefined;
     this.world.schedule(this, dueMs ?? Infinity);
   }

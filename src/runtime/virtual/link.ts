@@ -39,6 +39,7 @@ export class Port {
   /** Counts a message that the node sends, and says whether it leaves. */
   admit(message: Uint8Array): boolean {
     if (!this.isUp) return false;
+    this.host.mayHaveChanged = true;
     if (message.length > MESSAGE_BYTES_MAX) {
       this.counter(runtimeMetrics.sendErrors)?.add();
       return false;

@@ -82,3 +82,13 @@ it("ends a loop that never lets time pass", async () => {
   const run = runMme((mme) => (mme.onStart = () => tickEvery(0)(mme)));
   await expect(run).rejects.toThrow(/time is stuck at 0ms .* in mme-1/);
 });
+
+it("reads an idle node's gauges no more, unless one is a scheme's and may follow the clock", async () => {
+  const level = { name: "stormbed_level", help: "A level." };
+  const levelsWith = async (labels: Record<string, string>) => {
+    const script = ({ env }: Probe) => env.instruments.gauge(level, () => env.clock.nowMs, labels);
+    return (await runMme(script, { durationMs: 300 })).measurements.perInterval(level);
+  };
+  expect(await levelsWith({})).toEqual([100, 100, 100]);
+  expect(await levelsWith({ scheme: "mine" })).toEqual([100, 200, 300]);
+});
