@@ -4,7 +4,7 @@
  */
 export const TICK_MS = 250;
 
-/** A link that has sent nothing for this long sends a heartbeat. */
+/** A link sends a heartbeat this often, and twice as often while it sends data over UDP. */
 export const HEARTBEAT_TICKS = 4;
 /** A dialer that has heard nothing for this long asks whether its peer has restarted or moved. */
 export const SUSPECT_TICKS = 6;

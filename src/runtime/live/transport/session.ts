@@ -19,7 +19,7 @@ export class Session implements CarrierHost {
   proven = false;
   silentTicks = 0;
   private weightedSilence = 0;
-  private idleTicks = 0;
+  private ticksSinceHeartbeat = 0;
   private sent = 0;
   private readonly window = new SequenceWindow();
 
@@ -58,7 +58,7 @@ export class Session implements CarrierHost {
     this.countLost();
     this.weightedSilence = (this.silentTicks++ === 0 ? 0 : this.weightedSilence) + weight;
     if (this.weightedSilence > DEAD_TICKS) return this.end("the peer is silent");
-    if (++this.idleTicks >= HEARTBEAT_TICKS) this.sendHeartbeat();
+    if (++this.ticksSinceHeartbeat >= HEARTBEAT_TICKS) this.sendHeartbeat();
     this.carrier.tick?.(weight);
   }
 
@@ -67,13 +67,13 @@ export class Session implements CarrierHost {
   }
 
   sendHeartbeat(): void {
-    this.idleTicks = 0;
+    this.ticksSinceHeartbeat = 0;
     this.sendNumbered(DatagramType.heartbeat);
   }
 
   sendBatch(batch: Batch): void {
-    // A heartbeat soon after the last data shows the peer whether that data was lost.
-    this.idleTicks = HEARTBEAT_TICKS - 2;
+    // A heartbeat soon after data shows the peer whether that data was lost.
+    this.ticksSinceHeartbeat = Math.max(this.ticksSinceHeartbeat, HEARTBEAT_TICKS / 2);
     this.sendNumbered(DatagramType.data, batch);
   }
 

@@ -73,12 +73,13 @@ describe("an SCTP link", () => {
   });
 
   it("goes on past 65,536 messages of its stream", async () => {
-    const { enb, mme } = await connectedPair("sctp");
+    const { network, enb, mme } = await connectedPair("sctp");
     for (const burst of range(14)) {
+      mme.messages.length = network.sent.length = 0;
       enb.sendNumbers("mme", 5_000, 5_000 * burst, 700);
       await pass(100);
+      expect(mme.numbers).toEqual(range(5_000, 5_000 * burst));
     }
-    expect(mme.numbers).toEqual(range(70_000));
   });
 
   it("reports a peer that answers heartbeats but takes no data, and bounds its queue", async () => {

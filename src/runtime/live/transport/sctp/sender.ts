@@ -8,6 +8,7 @@ import type { OutgoingData } from "./packet.js";
  */
 const WINDOW_CHUNKS_MIN = 32;
 export const WINDOW_CHUNKS_MAX = 512;
+const TIMEOUT_ROUND_TRIPS = 3;
 const TIMEOUT_MS_MIN = 50;
 const TIMEOUT_MS_MAX = 1_000;
 
@@ -95,7 +96,7 @@ export class Sender {
     const [oldest] = acknowledged;
     if (oldest !== undefined && !acknowledged.some((chunk) => chunk.resent)) {
       this.roundTripMs += (this.progressMs - oldest.firstSentMs - this.roundTripMs) / 8;
-      this.setTimeoutMs(3 * this.roundTripMs);
+      this.setTimeoutMs(TIMEOUT_ROUND_TRIPS * this.roundTripMs);
     }
   }
 
@@ -106,7 +107,10 @@ export class Sender {
     for (const { start, finish } of received) {
       for (; index < Math.min(start - 1, this.sent.length); index++) {
         const chunk = this.sent.peekAt(index);
-        if (chunk !== undefined && chunk.order < newestOrder) this.resend(chunk);
+        if (chunk === undefined || chunk.order >= newestOrder) continue;
+        this.resend(chunk);
+        // The path loses packets, so it was not a longer round trip that made the timer back off.
+        this.setTimeoutMs(TIMEOUT_ROUND_TRIPS * this.roundTripMs);
       }
       index = Math.max(index, finish);
     }

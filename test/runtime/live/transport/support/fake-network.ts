@@ -23,7 +23,11 @@ export function useFakeClock(): void {
 }
 
 export async function pass(durationMs: number): Promise<void> {
-  await vi.advanceTimersByTimeAsync(durationMs);
+  // The fake clock's own asynchronous advance waits for a real timer after each fake one.
+  for (let stepMs = 0; stepMs < durationMs; stepMs++) {
+    for (let depth = 0; depth < 3; depth++) await Promise.resolve();
+    vi.advanceTimersByTime(1);
+  }
 }
 
 export class FakeNode extends Probe {
@@ -54,6 +58,7 @@ export class FakeNetwork {
   readonly sent: Datagram[] = [];
   /** The delay of each copy of a datagram that arrives: none for a lost one. */
   route: (datagram: Datagram) => number[] = () => [1];
+  private readonly arrivals = new Map<number, Datagram[]>();
   private readonly nodes = new Map<string, FakeNode>();
 
   constructor(private readonly links: readonly LinkPlan[]) {}
@@ -88,7 +93,16 @@ export class FakeNetwork {
 
   private carry(datagram: Datagram): void {
     this.sent.push(datagram);
-    for (const delayMs of this.route(datagram)) setTimeout(() => this.deliver(datagram), delayMs);
+    for (const delayMs of this.route(datagram)) {
+      const dueMs = performance.now() + delayMs;
+      if (this.arrivals.get(dueMs)?.push(datagram)) continue;
+      const together = [datagram];
+      this.arrivals.set(dueMs, together);
+      setTimeout(() => {
+        this.arrivals.delete(dueMs);
+        for (const arrival of together) this.deliver(arrival);
+      }, delayMs);
+    }
   }
 
   private async resolve({ host, port }: Address): Promise<Remote> {

@@ -1,5 +1,5 @@
 import { crc32 } from "node:zlib";
-import { expect } from "vitest";
+import { expect, vi } from "vitest";
 import { Random } from "../../../../../src/kernel/random.js";
 import { runtimeMetrics } from "../../../../../src/kernel/runtime-metrics.js";
 import { typeOf } from "../../../../../src/runtime/live/transport/datagram.js";
@@ -7,7 +7,7 @@ import { decodeGreeting } from "../../../../../src/runtime/live/transport/handsh
 import { Association } from "../../../../../src/runtime/live/transport/sctp/association.js";
 import { crc32c } from "../../../../../src/runtime/live/transport/sctp/crc32c.js";
 import type { LinkPlan } from "../../../../../src/scenario/plan.js";
-import { connectedPair, ELSEWHERE, pass } from "./fake-network.js";
+import { connectedPair, ELSEWHERE, type FakeNode, pass } from "./fake-network.js";
 import { range } from "./probe.js";
 
 const EDGES = [0, 1, 3, 4, 5, 16, 20, 0x7fff, 0x8000, 0xffff];
@@ -49,11 +49,16 @@ class Mutator {
   }
 }
 
+async function close(...nodes: FakeNode[]): Promise<void> {
+  await Promise.all([...nodes.map((node) => node.transport.close()), pass(1_000)]);
+}
+
 /** Garbage and damaged copies of a link's own datagrams: all are counted, and change nothing. */
 export async function fuzzWorkingLink(
   transport: LinkPlan["transport"],
   inputs: number,
   seed: string,
+  beforeClosing?: () => void,
 ): Promise<void> {
   const mutator = new Mutator(seed);
   const { network, enb, mme } = await connectedPair(transport);
@@ -80,7 +85,8 @@ export async function fuzzWorkingLink(
   expect(enb.total(datagramsLost) + mme.total(datagramsLost)).toBe(0);
   expect(mme.numbers).toEqual(range(sentMessages));
   expect([enb.changes, mme.changes]).toEqual([["up mme"], ["up enb"]]);
-  await Promise.all([enb.transport.close(), mme.transport.close()]);
+  beforeClosing?.();
+  await close(enb, mme);
 }
 
 /** A faulty peer: damaged datagrams with the right check, which reach the message framing. */
@@ -103,7 +109,7 @@ export async function fuzzFraming(inputs: number, seed: string): Promise<void> {
   }
   expect(mme.total(runtimeMetrics.datagramsMalformed)).toBeGreaterThan(inputs / 10);
   expect(mme.total(runtimeMetrics.messagesReceived)).toBeGreaterThan(inputs / 10);
-  await Promise.all([enb.transport.close(), mme.transport.close()]);
+  await close(enb, mme);
 }
 
 /** A HEARTBEAT, an ABORT with a cause, an ERROR and a SHUTDOWN, which no node sends. */
@@ -150,7 +156,7 @@ export async function fuzzSctp(inputs: number, seed: string): Promise<void> {
       if (end.sender?.hasRoomFor(20)) end.sender.send(mutator.noise(20));
       end.acknowledge();
     }
-    await pass(200);
+    vi.advanceTimersByTime(200);
     for (const end of ends) end.close();
   }
   expect(outcomes.taken).toBeGreaterThan(inputs / 10);
