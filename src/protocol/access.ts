@@ -37,8 +37,16 @@ export function causeNamed(cause: pb.EstablishmentCause): AccessCause {
   return (ACCESS_CAUSES as readonly AccessCause[])[cause] ?? "mo-data";
 }
 
+const CAUSE_NUMBERS = Object.values(pb.EstablishmentCause) as pb.EstablishmentCause[];
+const ACTION_NUMBERS = Object.values(pb.OverloadAction) as pb.OverloadAction[];
+
 export function causeNumbered(cause: AccessCause): pb.EstablishmentCause {
-  return ACCESS_CAUSES.indexOf(cause);
+  return CAUSE_NUMBERS[ACCESS_CAUSES.indexOf(cause)] ?? pb.EstablishmentCause.MO_DATA;
+}
+
+/** Undefined for a name that a scheme has made up. */
+export function actionNumbered(action: OverloadAction): pb.OverloadAction | undefined {
+  return ACTION_NUMBERS[OVERLOAD_ACTIONS.indexOf(action)];
 }
 
 const allBut = (...permitted: AccessCause[]): AccessCause[] =>

@@ -46,3 +46,15 @@ export function nextPagingOccasionMs(
   const offsetMs = pagingOccasionOf(identityIndex, cycleMs) * FRAME_MS + 9;
   return offsetMs + (Math.floor((afterMs - offsetMs) / cycleMs) + 1) * cycleMs;
 }
+
+/** The part of a GUTI that tells UEs apart within one MME group. */
+export interface STmsi {
+  readonly mmeCode: number;
+  readonly mTmsi: number;
+}
+
+/** What the two ends of S1 call one UE's connection. */
+export interface UeIds {
+  readonly enbUeId: number;
+  readonly mmeUeId: number;
+}

@@ -1,5 +1,6 @@
 import type { Timer } from "../../kernel/clock.js";
 import { pb, type PduSent } from "../../protocol/codec.js";
+import type { UeIds } from "../../protocol/identities.js";
 import { IdTable } from "../common/id-table.js";
 import { connectionLifeMsMax } from "../common/provisioning.js";
 import { cellMetrics } from "../metrics.js";
@@ -68,7 +69,7 @@ export class Connections {
   }
 
   /** The connection that an MME's message names. The MME's first message gives it its id. */
-  named(mme: string, ids: pb.UeIdPair, kind: string): Connection | undefined {
+  named(mme: string, ids: UeIds, kind: string): Connection | undefined {
     const connection = this.byEnbUeId.get(ids.enbUeId);
     if (connection?.mme !== mme || connection.state === "setting-up") return undefined;
     if (connection.mmeUeId === 0) connection.mmeUeId = ids.mmeUeId;

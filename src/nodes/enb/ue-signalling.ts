@@ -1,4 +1,5 @@
 import { pb } from "../../protocol/codec.js";
+import type { UeIds } from "../../protocol/identities.js";
 import type { Connection, Connections } from "./connections.js";
 import type { EnbCore } from "./core.js";
 import type { MmePool } from "./mme-pool.js";
@@ -12,7 +13,7 @@ export class UeSignalling {
   ) {}
 
   /** Like `Connections.named`, but tells the MME when it names a UE that is not here. */
-  require(mme: string, ids: pb.UeIdPair, kind: string): Connection | undefined {
+  require(mme: string, ids: UeIds, kind: string): Connection | undefined {
     const connection = this.connections.named(mme, ids, kind);
     if (connection !== undefined) return connection;
     const { enbUeId, mmeUeId } = ids;
@@ -74,7 +75,7 @@ export class UeSignalling {
     if (this.pool.isUp(mme)) this.pool.setUp(mme);
   }
 
-  private releaseNamed(mme: string, ids: pb.UeIdPair, kind: string): void {
+  private releaseNamed(mme: string, ids: UeIds, kind: string): void {
     const connection = this.connections.named(mme, ids, kind);
     if (connection !== undefined) this.connections.release(connection);
   }

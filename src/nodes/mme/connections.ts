@@ -1,6 +1,7 @@
 import type { Timer } from "../../kernel/clock.js";
 import type { Bearer } from "../../protocol/bearers.js";
 import { pb } from "../../protocol/codec.js";
+import type { UeIds } from "../../protocol/identities.js";
 import type { SecurityContext } from "../../protocol/security/nas-security.js";
 import { RETRANSMISSIONS_MAX, timersMs, type TimerName } from "../../protocol/timers.js";
 import { IdTable } from "../common/id-table.js";
@@ -97,7 +98,7 @@ export class Connections {
     return this.table.get(mmeUeId);
   }
 
-  named(enb: string, { enbUeId, mmeUeId }: pb.UeIdPair): Connection | undefined {
+  named(enb: string, { enbUeId, mmeUeId }: UeIds): Connection | undefined {
     const connection = this.table.get(mmeUeId);
     return connection?.enb === enb && connection.enbUeId === enbUeId ? connection : undefined;
   }

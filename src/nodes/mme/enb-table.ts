@@ -1,4 +1,4 @@
-import { OVERLOAD_ACTIONS } from "../../protocol/access.js";
+import { actionNumbered, OVERLOAD_ACTIONS } from "../../protocol/access.js";
 import { pb } from "../../protocol/codec.js";
 import { MME_GROUP, plmnForS1ap } from "../../protocol/identities.js";
 import { Repeater } from "../common/repeater.js";
@@ -17,8 +17,8 @@ interface Association {
 }
 
 function startOf({ action, reductionPercent }: Overload): Start {
-  const number = OVERLOAD_ACTIONS.indexOf(action);
-  if (number === -1) throw new RangeError(`the actions are ${OVERLOAD_ACTIONS.join(", ")}`);
+  const number = actionNumbered(action);
+  if (number === undefined) throw new RangeError(`the actions are ${OVERLOAD_ACTIONS.join(", ")}`);
   const percent = reductionPercent ?? 0;
   if (
     reductionPercent !== undefined &&

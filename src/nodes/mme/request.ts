@@ -1,5 +1,6 @@
 import { causeNamed, type AccessCause } from "../../protocol/access.js";
 import { decodeNas, type Nas, type pb } from "../../protocol/codec.js";
+import type { STmsi } from "../../protocol/identities.js";
 import { AttachType } from "../../protocol/nas-values.js";
 import {
   SecurityHeader,
@@ -35,7 +36,7 @@ export interface Request extends MmeRequest {
   /** As it was sent, for the integrity check. */
   readonly bytes: Uint8Array;
   /** The identity that it claims. */
-  readonly sTmsi: pb.STmsi | null;
+  readonly sTmsi: STmsi | null;
   readonly origin: Origin;
   readonly initial: pb.InitialUeMessage;
   /** Undefined for the first message of a connection, which gets no state until it is served. */
@@ -56,7 +57,7 @@ export function extensionsOf({ nas }: Request): readonly pb.Extension[] {
   return nas.body && "extensions" in nas.body ? nas.body.extensions : NO_EXTENSIONS;
 }
 
-function claimedIdentity(nas: OpeningNas, initial: pb.InitialUeMessage): pb.STmsi | null {
+function claimedIdentity(nas: OpeningNas, initial: pb.InitialUeMessage): STmsi | null {
   switch (nas.kind) {
     case "attachRequest":
     case "trackingAreaUpdateRequest":

@@ -1,4 +1,5 @@
 import { encodeNas, pb, type Pdu } from "../../protocol/codec.js";
+import type { UeIds } from "../../protocol/identities.js";
 import type { Connection, Connections } from "./connections.js";
 import type { MmeCore } from "./core.js";
 import type { EnbTable } from "./enb-table.js";
@@ -119,13 +120,13 @@ export class S1Inbox {
     this.core.routes.send(enb, "resetAcknowledge", { connections: reset.connections });
   }
 
-  private require(enb: string, ids: pb.UeIdPair): Connection | undefined {
+  private require(enb: string, ids: UeIds): Connection | undefined {
     const connection = this.pieces.connections.named(enb, ids);
     this.disownUnless(connection !== undefined, enb, ids);
     return connection;
   }
 
-  private disownUnless(known: boolean, enb: string, { enbUeId, mmeUeId }: pb.UeIdPair): void {
+  private disownUnless(known: boolean, enb: string, { enbUeId, mmeUeId }: UeIds): void {
     if (known) return;
     const cause = pb.S1Cause.UNKNOWN_MME_UE_S1AP_ID;
     this.core.routes.send(enb, "errorIndication", { enbUeId, mmeUeId, cause });

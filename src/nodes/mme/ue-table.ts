@@ -1,6 +1,6 @@
 import type { Timer } from "../../kernel/clock.js";
 import { firstPdn, type Bearers } from "../../protocol/bearers.js";
-import type { pb } from "../../protocol/codec.js";
+import type { STmsi } from "../../protocol/identities.js";
 import { provisionedKeys, type PackedKeys } from "../../protocol/security/keys.js";
 import type { SecurityContext } from "../../protocol/security/nas-security.js";
 import { decodeT3412, encodeT3412, REACHABLE_MARGIN_MS } from "../../protocol/timers.js";
@@ -107,7 +107,7 @@ export class UeTable {
     return this.provisioned[device] === 1 ? this.materialise(device) : this.byDevice.get(device);
   }
 
-  withIdentity(sTmsi: pb.STmsi | null): UeContext | undefined {
+  withIdentity(sTmsi: STmsi | null): UeContext | undefined {
     if (sTmsi === null || !this.hosts(sTmsi.mmeCode)) return undefined;
     const { mTmsi } = sTmsi;
     const ue = mTmsi < FIRST_ALLOCATED_TMSI ? this.ofDevice(mTmsi) : this.byTmsi.get(mTmsi);

@@ -1,5 +1,4 @@
-import type { pb } from "../../protocol/codec.js";
-import { identityIndexOf, nextPagingOccasionMs } from "../../protocol/identities.js";
+import { identityIndexOf, nextPagingOccasionMs, type STmsi } from "../../protocol/identities.js";
 import { NO_KEY } from "../../protocol/nas-values.js";
 import { provisionedKeys } from "../../protocol/security/keys.js";
 import { FIRST_ALLOCATED_TMSI, homeMmeCodeOf, startCellOf } from "../common/provisioning.js";
@@ -47,7 +46,7 @@ export class Population {
     return this.devices[index]?.cell ?? this.cells.get(start.id);
   }
 
-  withIdentity({ mmeCode, mTmsi }: pb.STmsi): Device | undefined {
+  withIdentity({ mmeCode, mTmsi }: STmsi): Device | undefined {
     const ue =
       mTmsi < FIRST_ALLOCATED_TMSI ? this.device(mTmsi) : this.named.get(mmeCode)?.get(mTmsi);
     return ue?.mmeCode === mmeCode && ue.mTmsi === mTmsi ? ue : undefined;
@@ -66,7 +65,7 @@ export class Population {
     if (!registered) ue.t3412?.cancel();
   }
 
-  setGuti(ue: Device, { mmeCode, mTmsi }: pb.STmsi): void {
+  setGuti(ue: Device, { mmeCode, mTmsi }: STmsi): void {
     this.unname(ue);
     ue.mmeCode = mmeCode;
     ue.mTmsi = mTmsi;
