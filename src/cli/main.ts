@@ -1,26 +1,46 @@
 #!/usr/bin/env node
-import { existsSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { InputError } from "../kernel/input-error.js";
 import { SchemeError } from "../nodes/hooks/scheme-error.js";
 import { RunError } from "../runtime/runtime.js";
 import { VERSION } from "../runtime/version.js";
+import { addCapacityCommand } from "./capacity.js";
+import { addCheckCommand } from "./check.js";
+import { addConductCommand } from "./conduct.js";
+import { addDeployCommand } from "./deploy.js";
+import { addInitCommand } from "./init.js";
+import { addListCommand } from "./list.js";
+import { addNodeCommand } from "./node.js";
 import { EXIT } from "./options.js";
+import { addReportCommand } from "./report.js";
+import { addReproduceCommand } from "./reproduce.js";
+import { addRunCommand } from "./run.js";
+import { addSweepCommand } from "./sweep.js";
 
-const COMMANDS = "Run Check List Init Report Sweep Capacity Reproduce Deploy Node Conduct";
+const EXAMPLES = `
+To begin:
+  stormbed run            a signalling storm, with and without overload control
+  stormbed init           write a scenario of your own
+  stormbed run --help     every command has options and examples`;
 
-async function createProgram(): Promise<Command> {
+function createProgram(): Command {
   const program = new Command("stormbed")
     .description("An emulated LTE core network for load-testing MME overload control.")
     .version(VERSION)
+    .addHelpText("after", EXAMPLES)
     .showHelpAfterError("Add --help for the options and examples.")
     .exitOverride();
-  for (const name of COMMANDS.split(" ")) {
-    const file = new URL(`${name.toLowerCase()}.js`, import.meta.url);
-    if (!existsSync(file)) continue;
-    const exported = (await import(file.href)) as Record<string, (program: Command) => void>;
-    exported[`add${name}Command`]?.(program);
-  }
+  addRunCommand(program);
+  addCheckCommand(program);
+  addListCommand(program);
+  addInitCommand(program);
+  addReportCommand(program);
+  addSweepCommand(program);
+  addCapacityCommand(program);
+  addReproduceCommand(program);
+  addDeployCommand(program);
+  addNodeCommand(program);
+  addConductCommand(program);
   return program;
 }
 
@@ -40,7 +60,7 @@ for (const stream of [process.stdout, process.stderr]) {
 }
 
 try {
-  await (await createProgram()).parseAsync();
+  await createProgram().parseAsync();
 } catch (error) {
   process.exitCode = explain(error);
 }
