@@ -118,11 +118,11 @@ export async function hostHere(plan: VariantPlan, name: string, token?: string) 
 
 export type HostedNode = Awaited<ReturnType<typeof hostHere>>;
 
-/** Conducts the nodes in `hosts`, which may still be filling. `whenReady` holds the start up. */
+/** Conducts the nodes in `hosts`, which may still be filling. */
 export function conductHere(
   plan: VariantPlan,
   hosts: ReadonlyMap<string, HostedNode>,
-  whenReady?: () => Promise<void>,
+  onReady?: () => void,
 ) {
   const siteOf = (name: string) => ({
     linkHost: LOOPBACK,
@@ -138,7 +138,7 @@ export function conductHere(
         readyWithinMs: 30_000,
         overtimeMs: 10_000,
         chooseOrigin: async () => {
-          await whenReady?.();
+          onReady?.();
           return originFor(plan.nodes.length);
         },
       }).conduct(),

@@ -21,7 +21,7 @@ export interface ConductorOptions extends Deployment {
   readonly leaveRunning?: boolean;
   /** Aborts, with the error, when the run cannot go on. */
   readonly broken?: AbortSignal;
-  /** Called when every node is ready. Gives run time 0 as a value of `performance.now()`. */
+  /** Called when every node is armed. Gives run time 0 as a value of `performance.now()`. */
   chooseOrigin(): Promise<number>;
   /** The nodes were already running, so `chooseOrigin` will not be called. */
   onTakeOver?(): void;
@@ -30,7 +30,7 @@ export interface ConductorOptions extends Deployment {
 
 /** A start time far enough ahead for every node to hear of it. */
 export function originFor(nodeCount: number): number {
-  return performance.now() + 150 + 10 * nodeCount;
+  return performance.now() + 100 + 5 * nodeCount;
 }
 
 /** Runs one variant on nodes that it knows only by their HTTP addresses. */
@@ -87,13 +87,15 @@ export class Conductor {
     await this.takeOverRunning();
     this.tending = keepers.map((keeper) =>
       this.repeat(async () => {
-        const { originMs } = run;
         await keeper.step();
-        return originMs === run.originMs ? keeper.pauseMs : 0;
+        return keeper.pauseMs;
       }),
     );
     if (run.originMs !== undefined) return;
     if (!(await this.awaitAll((keeper) => keeper.isReady, deadlineMs))) return;
+    run.isArming = true;
+    run.wakeAll();
+    if (!(await this.awaitAll((keeper) => keeper.isArmed, deadlineMs))) return;
     options.chooseOrigin().then(
       (originMs) => {
         run.originMs = originMs;
@@ -119,6 +121,7 @@ export class Conductor {
     });
     if (!measured) return;
     run.id = member.run;
+    run.isArming = true;
     for (const keeper of keepers) keeper.takeOver();
     run.distrust(
       `the conductor took the run over at ${seconds(run.nowMs)}: it lacks the course of the run ` +
@@ -206,9 +209,10 @@ export class Conductor {
   private async repeat(step: () => Promise<number | undefined>): Promise<void> {
     try {
       while (!this.ending) {
+        const { wakings } = this.run;
         const pauseMs = await step();
         if (pauseMs === undefined) return;
-        await this.run.sleep(this.ending ? 0 : pauseMs);
+        await this.run.sleep(wakings === this.run.wakings ? pauseMs : 0);
       }
     } catch (error) {
       this.fail(error);

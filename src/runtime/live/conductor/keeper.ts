@@ -33,7 +33,6 @@ export class Keeper {
   /** The boot that this keeper has taken into the run. */
   private boot: string | undefined;
   private restarts = 0;
-  private rejoining = false;
   private peersTold: string | undefined;
   private clock: (ClockOffset & { readonly measuredAtMs: number }) | undefined;
   private readonly dialled: string[];
@@ -54,6 +53,10 @@ export class Keeper {
   get isReady(): boolean {
     const { member } = this.node;
     return this.clock !== undefined && member?.run === this.run.id && member.ready;
+  }
+
+  get isArmed(): boolean {
+    return this.node.member?.phase === "armed";
   }
 
   /** Down or paused, as the scenario asks. */
@@ -91,7 +94,6 @@ export class Keeper {
   takeOver(): void {
     this.halts = this.halts.filter(({ atMs }) => atMs > this.run.nowMs);
     this.restarts = this.node.member?.restarts ?? 1;
-    this.rejoining = true;
   }
 
   async step(): Promise<void> {
@@ -137,7 +139,7 @@ export class Keeper {
     }
   }
 
-  /** Joins the node if it is not in the run, and makes its link port known. */
+  /** Joins the node if it is not in the run. */
   private async admit(): Promise<void> {
     const { node, run } = this;
     const isOurs = node.member?.run === run.id;
@@ -149,47 +151,45 @@ export class Keeper {
       if (node.member && !isOurs) {
         throw new RunError(`another conductor has taken ${node.name}; run one at a time`);
       }
-      if (run.nowMs >= 0 && this.held?.kind !== "restart") {
-        run.distrust(`${node.name} restarted unplanned, and was back at ${seconds(run.nowMs)}`);
+      if (run.isArming && this.held?.kind !== "restart") {
+        run.distrust(
+          `${node.name} restarted unplanned, and was back at ${seconds(Math.max(0, run.nowMs))}`,
+        );
       }
       this.forget(Math.max(0, run.nowMs));
     }
     const { restarts } = this;
     await node.call("join", { run: run.id, restarts, traceImsi: run.job.traceImsi });
     this.boot = node.member?.boot;
-    run.linkAddresses.set(node.name, {
-      host: node.site.linkHost,
-      port: node.member?.linkPort ?? 0,
-    });
-    if (run.nowMs >= 0) run.wakeAll();
   }
 
   private forget(atMs: number): void {
     if (this.run.nowMs >= 0) {
       this.run.job.onSnapshot({ node: this.node.name, boot: "down", atMs, readings: [] });
       this.restarts++;
-      this.rejoining = true;
     }
     this.boot = this.peersTold = this.clock = undefined;
   }
 
   private async keepTime(): Promise<void> {
     const { node, run } = this;
-    const isStarted = node.member?.phase !== "joined";
+    const phase = node.member?.phase;
     // Measured once the node is ready, when start-up no longer stretches the round trips.
-    if (run.originMs === undefined && !node.member?.ready) return;
+    if (!run.isArming && !node.member?.ready) return;
     const isStale = performance.now() - (this.clock?.measuredAtMs ?? -Infinity) > CLOCK_CHECK_MS;
     if (isStale || this.clock === undefined) {
       this.clock = { ...(await node.measureClock()), measuredAtMs: performance.now() };
     }
-    if (run.originMs === undefined) return;
+    if (run.originMs === undefined) {
+      if (run.isArming && phase === "joined") await node.call("arm", { run: run.id });
+      return;
+    }
     const originMs = run.originMs + this.clock.offsetMs;
     const driftMs = Math.abs(originMs - (node.member?.originMs ?? originMs));
-    if (!isStarted || driftMs > this.clock.errorMs + 1) {
-      await node.call("clock", { run: run.id, originMs, rejoining: this.rejoining });
+    if (phase === "joined" || driftMs > this.clock.errorMs + 1) {
+      await node.call("clock", { run: run.id, originMs });
     }
     if (this.held) this.checkLateness(`came back from its ${this.held.kind}`, this.held.untilMs);
-    else if (!isStarted && !this.rejoining) this.checkLateness("started", 0);
     this.held = undefined;
   }
 
@@ -201,7 +201,15 @@ export class Keeper {
     const told = JSON.stringify(peers);
     if (told === this.peersTold) return;
     await this.node.call("connect", { run: this.run.id, peers });
+    if (this.peersTold === undefined) this.announce();
     this.peersTold = told;
+  }
+
+  /** Not before its links are open, or its peers would dial in vain and back off. */
+  private announce(): void {
+    const { name, site, member } = this.node;
+    this.run.linkAddresses.set(name, { host: site.linkHost, port: member?.linkPort ?? 0 });
+    if (this.run.isArming) this.run.wakeAll();
   }
 
   private async haltIfDue(): Promise<void> {

@@ -7,10 +7,14 @@ const REASONS_MAX = 50;
 /** What the keepers of one variant's nodes share. */
 export class RunState {
   id: string = randomUUID();
+  /** Every node has been ready, so each is to be armed. */
+  isArming = false;
   /** Run time 0 on the conductor's monotonic clock, once it is decided. */
   originMs: number | undefined;
   readonly linkAddresses = new Map<string, Address>();
   readonly fidelityReasons: string[] = [];
+  /** Lets one who was busy see that a `wakeAll` went by. */
+  wakings = 0;
   private readonly sleepers = new Set<() => void>();
 
   constructor(readonly job: VariantJob) {}
@@ -37,6 +41,7 @@ export class RunState {
   }
 
   wakeAll(): void {
+    this.wakings++;
     for (const wake of [...this.sleepers]) wake();
   }
 }

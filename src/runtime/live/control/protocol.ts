@@ -31,8 +31,10 @@ export const requests = {
   }),
   /** Opens the links, and says where the peers that the node dials are. */
   connect: z.strictObject({ run, peers: z.array(z.tuple([z.string().max(256), address])) }),
-  /** Run time 0 on the node's own monotonic clock. The first starts it; later ones correct drift. */
-  clock: z.strictObject({ run, originMs: z.number().min(-1e13).max(1e13), rejoining: z.boolean() }),
+  /** Starts the node, with its clock held at 0 and its messages held back. */
+  arm: z.strictObject({ run }),
+  /** Run time 0 on the node's own monotonic clock. A node that was not armed is rejoining. */
+  clock: z.strictObject({ run, originMs: z.number().min(-1e13).max(1e13) }),
   /** `fresh` takes a sample first. */
   collect: z.strictObject({ run, cursor, fresh: z.boolean() }),
   /** Collects, then dies or blocks. `fault` is the index of a restart or pause of this node. */
@@ -49,7 +51,7 @@ const membership = z.object({
   boot: z.string(),
   restarts: count,
   /** `over` is past the end of the drain but not yet stopped. */
-  phase: z.enum(["joined", "running", "over", "stopped"]),
+  phase: z.enum(["joined", "armed", "running", "over", "stopped"]),
   linkPort: count,
   ready: z.boolean(),
   settled: z.boolean(),

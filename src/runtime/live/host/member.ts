@@ -20,6 +20,9 @@ import { WallClock } from "./wall-clock.js";
 /** Messages that may wait for a node that is behind. A datagram past this counts as lost. */
 const MESSAGES_WAITING_MAX = 500_000;
 
+/** An origin that no armed node will reach. */
+const NEVER_MS = 1e12;
+
 const RUN_TIME = { name: "stormbed_node_run_time_seconds", help: "Time since the run began." };
 
 export interface MemberOptions {
@@ -48,22 +51,18 @@ export class Member {
   /** For each peer, how many things hold its link shut. */
   private readonly cuts = new Map<string, number>();
   private heldShut: (() => void)[] = [];
+  private withheld: (() => void)[] | undefined;
   private messagesWaiting = 0;
 
   constructor(
     private readonly options: MemberOptions,
     readonly joining: Request<"join">,
   ) {
-    const { plan, settings, capture } = options;
+    const { plan, settings } = options;
     const { name } = settings;
     this.links = plan.links.filter(({ from, to }) => from === name || to === name);
     this.random = new Random(`${plan.seed}/${name}/${joining.restarts}`);
-    const inner: Links = {
-      send: (peer, message) => {
-        capture?.write(performance.timeOrigin + performance.now(), name, peer, message);
-        this.transport?.send(peer, message);
-      },
-    };
+    const inner: Links = { send: (peer, message) => this.send(peer, message) };
     const { links, random, instruments } = this;
     const clock = this.clock.timers;
     this.impaired = new ImpairedLinks({ node: name, links, clock, random, instruments, inner });
@@ -104,25 +103,25 @@ export class Member {
     for (const [peer, address] of peers) this.transport?.dial(peer, address);
   }
 
-  setClock({ originMs, rejoining }: Request<"clock">): void {
-    if (this.phase !== "joined") return this.clock.correct(originMs);
-    const { clock, instruments } = this;
-    const { plan, settings, log } = this.options;
-    this.phase = "running";
-    clock.rebase(originMs);
-    clock.enter(() => {
-      instruments.gauge(RUN_TIME, () => clock.timers.nowMs / 1000);
-      this.node?.start({ rejoining });
-      scheduleLocalFaults(plan, clock.timers, {
-        name: settings.name,
-        cut: (peer) => this.cut(peer),
-        impair: (peer, impairment) => this.impaired.impair(peer, impairment),
-        setCapacity: (perSecond) => this.node?.setCapacity?.(perSecond),
-      });
-      this.sampleAt(Math.floor(clock.timers.nowMs / plan.sampleIntervalMs) + 1);
-      clock.lag = instruments.histogram(runtimeMetrics.lag);
-      log.info(rejoining ? "rejoined the run" : "started", { atMs: clock.timers.nowMs });
+  /** Every node is armed before any runs, so none gets a message of the run before its start. */
+  arm(): void {
+    if (this.phase !== "joined") return;
+    this.phase = "armed";
+    this.clock.rebase(performance.now() + NEVER_MS);
+    const withheld: (() => void)[] = (this.withheld = []);
+    this.clock.timers.at(0, () => {
+      this.withheld = undefined;
+      for (const send of withheld) send();
     });
+    this.start(false);
+  }
+
+  setClock(originMs: number): void {
+    const { phase } = this;
+    if (phase === "joined" || phase === "armed") this.phase = "running";
+    if (phase !== "joined") return this.clock.correct(originMs);
+    this.clock.rebase(originMs);
+    this.start(true);
   }
 
   /** A sample between two regular ones. */
@@ -171,6 +170,33 @@ export class Member {
   async close(): Promise<void> {
     this.clock.stop();
     await this.transport?.close();
+  }
+
+  private start(rejoining: boolean): void {
+    const { clock, instruments } = this;
+    const { plan, settings, log } = this.options;
+    clock.enter(() => {
+      instruments.gauge(RUN_TIME, () => clock.timers.nowMs / 1000);
+      this.node?.start({ rejoining });
+      scheduleLocalFaults(plan, clock.timers, {
+        name: settings.name,
+        cut: (peer) => this.cut(peer),
+        impair: (peer, impairment) => this.impaired.impair(peer, impairment),
+        setCapacity: (perSecond) => this.node?.setCapacity?.(perSecond),
+      });
+      this.sampleAt(Math.floor(clock.timers.nowMs / plan.sampleIntervalMs) + 1);
+      clock.lag = instruments.histogram(runtimeMetrics.lag);
+      log.info(rejoining ? "rejoined the run" : "started", {
+        atMs: Math.round(clock.timers.nowMs),
+      });
+    });
+  }
+
+  private send(peer: string, message: Uint8Array): void {
+    if (this.withheld) return void this.withheld.push(() => this.send(peer, message));
+    const { capture, settings } = this.options;
+    capture?.write(performance.timeOrigin + performance.now(), settings.name, peer, message);
+    this.transport?.send(peer, message);
   }
 
   private catchUp(): void {

@@ -39,8 +39,12 @@ export class NodeHost {
       this.memberOf(run).connect(peers);
       return this.answer();
     },
-    clock: (body) => {
-      this.memberOf(body.run).setClock(body);
+    arm: ({ run }) => {
+      this.memberOf(run).arm();
+      return this.answer();
+    },
+    clock: ({ run, originMs }) => {
+      this.memberOf(run).setClock(originMs);
       return this.answer();
     },
     collect: ({ run, cursor, fresh }) => {

@@ -7,10 +7,6 @@ import { LOOPBACK } from "../../../../src/runtime/live/control/address.js";
 import { simulateOne } from "../../../support/simulate.js";
 import { calls, conductHere, type HostedNode, hostHere, NODES, planOf, until } from "../support.js";
 
-async function membershipOf({ host }: HostedNode) {
-  return (await host.handlers.status({})).reply.member!;
-}
-
 async function hostAll(yaml: string) {
   const plan = await planOf(yaml);
   const hosts = new Map<string, HostedNode>();
@@ -26,26 +22,25 @@ async function runThroughRelay(yaml: string, meddle: Meddle) {
   const relay = createSocket("udp4").bind(0, LOOPBACK);
   onTestFinished(() => void relay.close());
   await once(relay, "listening");
-  return conductHere(plan, hosts, async () => {
-    const enb = hosts.get("enb-1")!;
-    const { run, linkPort: enbPort } = await membershipOf(enb);
-    const { linkPort: mmePort } = await membershipOf(hosts.get("mme-1")!);
-    let isRunning = false;
-    relay.on("message", (datagram: Buffer, from: RemoteInfo) => {
-      const port = from.port === enbPort ? mmePort : enbPort;
-      const send = (bytes: Buffer) => relay.send(bytes, port, LOOPBACK);
-      if (isRunning) meddle(datagram, send);
-      else send(datagram);
-    });
-    enb.log.info.mockClear();
-    const address = { host: LOOPBACK, port: relay.address().port };
-    await enb.host.handlers.connect({ run, peers: [["mme-1", address]] });
-    await until(() => {
-      expect(enb.log.info).toHaveBeenCalledWith("link up", { peer: "mme-1" });
-      expect([...hosts.values()].map(({ host }) => host.unreadiness()).join("")).toBe("");
-    });
-    isRunning = true;
+  const ports = { enb: 0, mme: 0 };
+  let isRunning = false;
+  relay.on("message", (datagram: Buffer, from: RemoteInfo) => {
+    if (from.port !== ports.mme) ports.enb = from.port;
+    const port = from.port === ports.mme ? ports.enb : ports.mme;
+    const send = (bytes: Buffer) => relay.send(bytes, port, LOOPBACK);
+    if (isRunning) meddle(datagram, send);
+    else send(datagram);
   });
+  const { handlers } = hosts.get("enb-1")!.host;
+  const { connect } = handlers;
+  vi.spyOn(handlers, "connect").mockImplementation((body) => {
+    for (const [, address] of body.peers.filter(([peer]) => peer === "mme-1")) {
+      ports.mme = address.port;
+      address.port = relay.address().port;
+    }
+    return connect(body);
+  });
+  return conductHere(plan, hosts, () => (isRunning = true));
 }
 
 test("in each of the six orders of starting, load waits until S1 is set up", async () => {

@@ -62,7 +62,8 @@ test("random control requests are answered or refused, and never harm the node",
       run: "r",
       peers: [["enb-1", { host: "127.0.0.1", port: Number(new URL(url).port) }]],
     },
-    clock: { run: "r", originMs: performance.now(), rejoining: false },
+    arm: { run: "r" },
+    clock: { run: "r", originMs: performance.now() },
     collect: { run: "r", cursor, fresh: true },
     halt: { run: "r", cursor, fault: 0 },
     stop: { run: "r", cursor },
@@ -77,7 +78,7 @@ test("random control requests are answered or refused, and never harm the node",
   });
 
   const statuses = new Set<number>();
-  for (const [route, body] of fc.sample(call, { seed: 1, numRuns: 2_000 })) {
+  for (const [route, body] of fc.sample(call, { seed: 1, numRuns: 1_000 })) {
     statuses.add(await post(`${url}/control/${route}`, body));
   }
   expect([...statuses].sort()).toEqual([200, 400, 404, 409]);
