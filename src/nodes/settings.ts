@@ -26,6 +26,8 @@ export interface RadioSettings {
   readonly model: "contention" | "ideal";
   readonly slotMs: number;
   readonly preambles: number;
+  /** In place of `preambles`, for each cell in turn. */
+  readonly preamblesByCell?: readonly number[];
   /** Of the UEs that chose one preamble, one wins (`capture`) or none does. */
   readonly collision: "capture" | "all-fail";
   /** Infinity for no limit. */
@@ -40,6 +42,10 @@ export interface RadioSettings {
   readonly detection: "perfect" | "ramping";
   /** SIB2 changes take effect at multiples of this; 0 for at once. */
   readonly modificationPeriodMs: number;
+}
+
+export function preamblesIn(radio: RadioSettings, cell: number): number {
+  return radio.preamblesByCell?.[cell - 1] ?? radio.preambles;
 }
 
 export interface PagingSettings {

@@ -1,5 +1,14 @@
 import type { Scheme } from "../nodes/hooks/scheme.js";
+import { acb } from "./acb/scheme.js";
+import { aimd } from "./aimd/scheme.js";
+import { aimdCore } from "./aimd-core/scheme.js";
 import { delayShedding } from "./delay-shedding/scheme.js";
 import { overloadStart } from "./overload-start/scheme.js";
 
-export const builtInSchemes: readonly Scheme[] = [overloadStart, delayShedding];
+export const builtInSchemes: readonly Scheme[] = [
+  overloadStart,
+  delayShedding,
+  aimd,
+  acb,
+  aimdCore,
+];

@@ -2,6 +2,7 @@ import type { Counter } from "../../kernel/instruments.js";
 import type { Random } from "../../kernel/random.js";
 import type { pb } from "../../protocol/codec.js";
 import { cellMetrics } from "../metrics.js";
+import { preamblesIn } from "../settings.js";
 import type { EnbCore } from "./core.js";
 
 const GRANTS_PER_MESSAGE_MAX = 200;
@@ -13,6 +14,7 @@ const GRANTS_PER_MESSAGE_MAX = 200;
  */
 export class RandomAccess {
   private slot = -1;
+  private lowChance = 1;
   private readonly senders: Uint32Array;
   private readonly candidates: Uint32Array;
   private readonly transmissions: Uint32Array;
@@ -23,24 +25,28 @@ export class RandomAccess {
   private readonly collisions: Counter;
 
   constructor(private readonly core: EnbCore) {
-    const { env, labels, network } = core;
-    this.senders = new Uint32Array(network.radio.preambles);
-    this.candidates = new Uint32Array(network.radio.preambles);
-    this.transmissions = new Uint32Array(network.radio.preambles);
+    const { env, labels, network, cell } = core;
+    const preambles = preamblesIn(network.radio, cell.id);
+    this.senders = new Uint32Array(preambles);
+    this.candidates = new Uint32Array(preambles);
+    this.transmissions = new Uint32Array(preambles);
     this.random = env.random.stream("random-access");
     this.preambles = env.instruments.counter(cellMetrics.preambles, labels);
     this.collided = env.instruments.counter(cellMetrics.collided, labels);
     this.collisions = env.instruments.counter(cellMetrics.collisions, labels);
   }
 
-  onPreambles({ slot, rntis, preambles, transmissions, more }: pb.RandomAccessPreambles): void {
+  onPreambles(message: pb.RandomAccessPreambles): void {
+    const { slot, rntis, preambles, transmissions, more } = message;
+    const lowChance = message.lowChance ?? 1;
     const sound = preambles.every((preamble) => preamble < this.senders.length);
-    if (!sound || rntis.length !== preambles.length) {
+    if (!sound || rntis.length !== preambles.length || !(lowChance >= 0 && lowChance <= 1)) {
       return this.core.messenger.discard("malformed");
     }
     // The last part of the slot before was lost.
     if (slot !== this.slot && this.used.length > 0) this.settle();
     this.slot = slot;
+    this.lowChance = lowChance;
     for (const [at, preamble] of preambles.entries()) {
       const senders = (this.senders[preamble] ?? 0) + 1;
       this.senders[preamble] = senders;
@@ -72,10 +78,11 @@ export class RandomAccess {
 
     const report = {
       slot: this.slot,
-      idle: radio.preambles - this.used.length,
+      idle: this.senders.length - this.used.length,
       single: this.used.length - collided,
       collided,
       granted: heard.length,
+      lowChance: this.lowChance,
     };
     this.used = [];
     this.answer(heard);

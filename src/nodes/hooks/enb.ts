@@ -42,6 +42,8 @@ export interface SlotReport {
   readonly single: number;
   readonly collided: number;
   readonly granted: number;
+  /** The `low` of fine barring that was on the air. It lags behind what a scheme last set. */
+  readonly lowChance: number;
 }
 
 export interface ConnectionRequest {

@@ -1,6 +1,7 @@
 import type { Timer } from "../../kernel/clock.js";
 import type { Random } from "../../kernel/random.js";
 import type { pb } from "../../protocol/codec.js";
+import { preamblesIn } from "../settings.js";
 import type { Cell } from "./cell.js";
 import type { SwarmCore } from "./core.js";
 import type { Attempt } from "./device.js";
@@ -144,9 +145,10 @@ export class RandomAccess {
       messenger.send(enb, "randomAccessPreambles", {
         slot: number,
         rntis: part.map(({ rnti }) => rnti),
-        preambles: part.map(() => this.random.below(network.radio.preambles)),
+        preambles: part.map(() => this.random.below(preamblesIn(network.radio, id))),
         transmissions: part.map(({ transmissions }) => transmissions),
         more: from + part.length < senders.length,
+        lowChance: this.cell.information?.fineBarring?.low,
       });
     }
   };

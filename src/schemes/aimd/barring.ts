@@ -1,0 +1,67 @@
+import type { EnbApi, SlotReport } from "../../nodes/hooks/enb.js";
+import { preamblesIn } from "../../nodes/settings.js";
+import { pb, tryDecode } from "../../protocol/codec.js";
+import { BacklogEstimate } from "./backlog-estimate.js";
+import { Channel } from "./channel.js";
+import { aimdMetrics } from "./metrics.js";
+import { usesExactBacklog, type BarringOptions } from "./options.js";
+
+/** An estimate below this share of the senders aimed at is as good as none. */
+const NEGLIGIBLE = 0.05;
+
+/** Turns a rate of successes into the cell's two barring factors. */
+export class Barring {
+  readonly channel: Channel;
+  /** p2. */
+  factor = 1;
+  private readonly estimate: BacklogEstimate | undefined;
+  private exactBacklog = 0;
+  private contenders: number;
+
+  constructor(
+    private readonly enb: EnbApi,
+    private readonly options: BarringOptions,
+  ) {
+    const { network, cell, devices, instruments } = enb;
+    const radio = { ...network.radio, preambles: preamblesIn(network.radio, cell.id) };
+    this.channel = new Channel(radio, options.classOne, options.estimateScale);
+    this.contenders = this.channel.contendersMax;
+    this.estimate = usesExactBacklog(options) ? undefined : new BacklogEstimate(devices.count);
+    instruments.gauge(aimdMetrics.backlog, () => this.backlog, { cell: String(cell.id) });
+    this.broadcast();
+  }
+
+  onSlot(report: SlotReport): void {
+    if (this.estimate) this.estimate.onSlot(report);
+    else if (this.exactBacklog === 0) this.enb.send(this.enb.cell.swarm, new Uint8Array());
+  }
+
+  onRequest(lowPriority: boolean): void {
+    this.estimate?.onRequest(lowPriority);
+  }
+
+  onSwarmMessage(payload: Uint8Array): void {
+    this.exactBacklog = tryDecode(pb.IdealBacklog, payload)?.devices ?? this.exactBacklog;
+  }
+
+  /** Once a slot. Returns whether there is more to do. */
+  step(): boolean {
+    this.estimate?.step(this.contenders);
+    return this.contenders > 0 && (this.estimate?.devices ?? 0) > NEGLIGIBLE * this.contenders;
+  }
+
+  /** Eq. 24 and 25; with no limit, Eq. 10. */
+  aimAt(successes = Infinity): void {
+    this.contenders = this.channel.contendersFor(successes);
+    this.factor = this.backlog > this.contenders ? this.contenders / this.backlog : 1;
+    this.broadcast();
+  }
+
+  private get backlog(): number {
+    return this.options.estimateScale * (this.estimate?.devices ?? this.exactBacklog);
+  }
+
+  private broadcast(): void {
+    this.enb.setFineBarring({ low: this.factor, normal: this.channel.classOneFactor });
+  }
+}

@@ -1,0 +1,123 @@
+import { z } from "zod";
+import {
+  duration,
+  positiveDuration,
+  positiveRate,
+  share,
+  wholeNumber,
+} from "../../kernel/units.js";
+import type { NetworkSettings } from "../../nodes/settings.js";
+
+const COUNT_MAX = 10_000_000;
+/** Settling in γ slots needs σ = 16 / γ, whatever the number of cells. */
+const SETTLING_GAIN = 16;
+const PUBLISHED = { threshold: 80, settlingSlots: 80 };
+const DEFAULT = { settlingMs: 1_000, lookAheadMs: 50, ceiling: 2, thresholdSecondsMax: 0.2 };
+
+const remedy = (does: string) =>
+  z.boolean().optional().describe(`${does} On by default, off as published.`);
+
+export const commonKeys = {
+  profile: z
+    .enum(["default", "published"])
+    .default("default")
+    .describe("With the remedies for a real network, or as in the paper. Other keys override it."),
+  classOne: z
+    .strictObject({
+      devices: wholeNumber(0, COUNT_MAX).default(0).describe("How many there are in a cell."),
+      activity: share.default(0).describe("The chance that an idle one gets a request in a slot."),
+      target: share
+        .refine((chance) => chance > 0, "must be more than 0")
+        .default(0.7)
+        .describe("The chance of access in a slot that barring keeps for them."),
+      factor: share.optional().describe("Their barring factor, in place of the derived one."),
+    })
+    .prefault({})
+    .describe("What the eNodeB assumes of the normal-priority devices."),
+};
+
+export const barringKeys = {
+  backlog: z
+    .enum(["estimated", "exact"])
+    .optional()
+    .describe("Estimated by the eNodeB or, as published, told by the swarm (an idealisation)."),
+  estimateScale: z
+    .number()
+    .min(0.01)
+    .max(100)
+    .default(1)
+    .describe("Multiplies the device counts that the eNodeB works with, to study wrong estimates."),
+};
+
+export const loopKeys = {
+  threshold: wholeNumber(0, COUNT_MAX)
+    .optional()
+    .describe("The queue length to hold: a fifth of the queue by default, 80 as published."),
+  settling: positiveDuration
+    .optional()
+    .describe("The settling time, from which both gains follow: 1s, or 80 slots as published."),
+  capacity: positiveRate.optional().describe("What the MME is assumed to serve; mme.capacity."),
+  learnCapacity: remedy("Measures the capacity, so that the assumed one is only a first guess."),
+  lookAhead: duration
+    .optional()
+    .describe("Judges the queue by where it will be this much later: 50ms, or 0ms as published."),
+  ceiling: z
+    .union([z.number().min(1), z.literal("unlimited").transform(() => Infinity)], {
+      error: "expected a number of 1 or more, or unlimited",
+    })
+    .optional()
+    .describe(
+      "Caps a cell's allowance at this many times its share: 2, or unlimited as published.",
+    ),
+  countBusyCells: remedy("Shares the capacity among the cells that want it, not among all."),
+  silenceRule: remedy("Takes missing feedback for congestion after five slots."),
+  restWhenQuiet: remedy("Stops the feedback while there is no load, and says so."),
+  feedbackErrors: share.default(0).describe("The chance that an eNodeB reads the bit wrongly."),
+};
+
+type Parsed<Keys extends z.ZodRawShape> = z.output<z.ZodObject<Keys>>;
+export type CommonOptions = Parsed<typeof commonKeys>;
+export type BarringOptions = CommonOptions & Parsed<typeof barringKeys>;
+export type LoopOptions = CommonOptions & Parsed<typeof loopKeys>;
+
+export function usesExactBacklog({ backlog, profile }: BarringOptions): boolean {
+  return backlog === undefined ? profile === "published" : backlog === "exact";
+}
+
+/** The options of the feedback loop with the profile's values filled in. Rates are per slot. */
+export function loopSettings(options: LoopOptions, { radio, mme }: NetworkSettings) {
+  const remedied = options.profile === "default";
+  const perSecond = options.capacity ?? mme.capacityPerSecond;
+  const threshold = remedied
+    ? Math.min(mme.queueLengthMax / 5, Math.max(1, perSecond * DEFAULT.thresholdSecondsMax))
+    : PUBLISHED.threshold;
+  const usualSlots = remedied
+    ? Math.max(DEFAULT.settlingMs / radio.slotMs, 2 * SETTLING_GAIN)
+    : PUBLISHED.settlingSlots;
+  const settlingSlots = options.settling ? options.settling / radio.slotMs : usualSlots;
+  return {
+    threshold: options.threshold ?? threshold,
+    settlingSlots,
+    decrease: SETTLING_GAIN / settlingSlots,
+    capacity: (Math.min(perSecond, COUNT_MAX) * radio.slotMs) / 1_000,
+    lookAheadSlots: (options.lookAhead ?? (remedied ? DEFAULT.lookAheadMs : 0)) / radio.slotMs,
+    ceiling: options.ceiling ?? (remedied ? DEFAULT.ceiling : Infinity),
+    learnCapacity: options.learnCapacity ?? remedied,
+    countBusyCells: options.countBusyCells ?? remedied,
+    silenceRule: options.silenceRule ?? remedied,
+    restWhenQuiet: options.restWhenQuiet ?? remedied,
+    feedbackErrors: options.feedbackErrors,
+  };
+}
+
+export type LoopSettings = ReturnType<typeof loopSettings>;
+
+export function refuseLoop(options: LoopOptions, network: NetworkSettings): string | undefined {
+  const { decrease, threshold } = loopSettings(options, network);
+  const { radio, mme } = network;
+  if (decrease >= 1) {
+    return `settling must be longer than ${SETTLING_GAIN} slots (${SETTLING_GAIN * radio.slotMs}ms); raise it`;
+  }
+  if (threshold === 0 || threshold < mme.queueLengthMax) return undefined;
+  return `the queue holds ${mme.queueLengthMax}, so it never passes threshold (${threshold}); lower threshold or raise mme.queue`;
+}
