@@ -64,16 +64,27 @@ export function experiment<NumberName extends string, CurveName extends string =
   };
 }
 
-/** One value for each sample interval, such as a gauge's `perInterval`, against seconds. */
+/** All intervals are this long but a run's last, which ends with the drain. */
+function intervalMsOf({ timesMs }: Measurements): number {
+  const [first = 0, second = 0] = timesMs;
+  return timesMs.length > 2 ? second - first : first;
+}
+
+/**
+ * One value for each sample interval, such as a gauge's `perInterval`, against seconds. A short
+ * last interval stands where a whole one would end, so that seeds which end apart still line up.
+ */
 export function overTime(measured: Measurements, values: readonly (number | null)[]): Curve {
-  return { x: measured.timesMs.map((timeMs) => timeMs / 1000), y: values };
+  const { timesMs } = measured;
+  const intervalMs = intervalMsOf(measured);
+  return { x: timesMs.map((_, at) => ((timesMs[0] ?? 0) + at * intervalMs) / 1000), y: values };
 }
 
 /** A counter's `perInterval` as a rate a second, against seconds. */
 export function rateOverTime(measured: Measurements, counts: readonly number[]): Curve {
-  const rates = measured.timesMs.map((endMs, index) => {
-    const lengthMs = endMs - (measured.timesMs[index - 1] ?? 0);
-    return lengthMs > 0 ? ((counts[index] ?? 0) * 1000) / lengthMs : null;
+  const rates = measured.timesMs.map((endMs, at) => {
+    const startMs = measured.timesMs[at - 1] ?? endMs - intervalMsOf(measured);
+    return endMs > startMs ? ((counts[at] ?? 0) * 1000) / (endMs - startMs) : null;
   });
   return overTime(measured, rates);
 }

@@ -1,7 +1,8 @@
 import { mkdir } from "node:fs/promises";
 import { join } from "node:path";
 import { stringify } from "yaml";
-import { createRunFolder, writeAtomically } from "../../results/run-folder.js";
+import { writeAtomically } from "../../results/run-folder.js";
+import { createStudyFolder } from "../../runtime/study/files.js";
 import { untilInterrupted, type Pool } from "../../runtime/study/pool/pool.js";
 import { firstSeeds } from "../../runtime/study/statistics.js";
 import { costOf } from "../../runtime/study/study-run.js";
@@ -106,7 +107,7 @@ export async function reproduce(
 ): Promise<{ result: Reproduction; folder: string }> {
   const studies = await prepare(sources, options);
   const subject = studies.length === 1 ? studies[0]?.name : undefined;
-  const folder = await createRunFolder(`reproduce-${subject ?? "all"}`, options.out);
+  const folder = await createStudyFolder(`reproduce-${subject ?? "all"}`, options.out);
   for (const { name: paper, experiments } of studies) {
     await mkdir(join(folder, "scenarios", paper), { recursive: true });
     for (const { name, yaml } of experiments) {

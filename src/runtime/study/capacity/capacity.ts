@@ -1,8 +1,8 @@
 import { InputError } from "../../../kernel/input-error.js";
-import { createRunFolder, writeScenario } from "../../../results/run-folder.js";
+import { writeScenario } from "../../../results/run-folder.js";
 import type { VariantPlan } from "../../../scenario/plan.js";
 import { VERSION } from "../../version.js";
-import { toJson, writeStudy } from "../files.js";
+import { createStudyFolder, toJson, writeStudy } from "../files.js";
 import { untilInterrupted, type Pool } from "../pool/pool.js";
 import { firstSeeds } from "../statistics.js";
 import { settingAt, Variations, type StudyOptions } from "../variations.js";
@@ -70,7 +70,7 @@ export async function findCapacity(
     throw new InputError(`--vary ${path}: no variant has both this key and a threshold`);
   }
 
-  const folder = await createRunFolder(`${base.name}-capacity`, options.out);
+  const folder = await createStudyFolder(`${base.name}-capacity`, options.out);
   await writeScenario(folder, base);
   options.onFolder?.(folder);
   await untilInterrupted([...searches.values()].map((search) => search.run()));

@@ -30,18 +30,15 @@ export interface Statement {
 export function describeCapacity({ path, seek }: Capacity, found: VariantCapacity): Statement {
   const { outcome, limit, failsAt, alsoFailsAt, refusal, probes } = found;
   const [upTo, towards] = seek === "largest" ? ["up to", "larger"] : ["down to", "smaller"];
-  const otherWay = seek === "largest" ? "add --smallest" : "leave out --smallest";
+  const otherWay = `If ${towards} values are easier, ${seek === "largest" ? "add" : "leave out"} --smallest.`;
   const failing = (value?: string | null): string =>
     `At ${value ?? ""} this fails: ${failuresOf(probes.find((probe) => probe.value === value))}.`;
   const details = failsAt === null ? [] : [failing(failsAt)];
   if (alsoFailsAt.length > 0) {
     const more = alsoFailsAt.length > GAPS_NAMED_MAX ? " and others" : "";
-    const advice =
-      failsAt === null
-        ? `If ${towards} values help, ${otherWay}.`
-        : "A sweep with several seeds tells chance from a real dip.";
+    const advice = failsAt === null ? "" : " A sweep over seeds tells chance from a real dip.";
     details.push(
-      `Results are not monotonic: a threshold also fails at ${alsoFailsAt.slice(0, GAPS_NAMED_MAX).join(", ")}${more}. ${advice}`,
+      `Results are not monotonic: a threshold also fails at ${alsoFailsAt.slice(0, GAPS_NAMED_MAX).join(", ")}${more}.${advice}`,
     );
   }
   const tone = found.monotonic ? "good" : "warning";
@@ -51,12 +48,12 @@ export function describeCapacity({ path, seek }: Capacity, found: VariantCapacit
     case "no-limit": {
       const reason = refusal ?? `To search further, give a range: --vary ${path}=LOW..HIGH`;
       const text = `no limit found: the thresholds still hold at ${path}=${limit ?? ""}, the ${seek} value ${refusal ? "that the scenario accepts" : "tried"}`;
-      return { tone: "warning", text, details: [reason, ...details] };
+      return { tone: "warning", text, details: [reason, ...details, otherWay] };
     }
     case "none-holds": {
       const [least, most] = [probes[0]?.value ?? "", probes.at(-1)?.value ?? ""];
       const text = `the thresholds hold at no value tried, from ${least} to ${most}`;
-      return { tone: "bad", text, details: [failing(seek === "largest" ? least : most)] };
+      return { tone: "bad", text, details: [failing(seek === "largest" ? least : most), otherWay] };
     }
     case "no-threshold":
       return { tone: "neutral", text: "has no threshold, so it was not searched", details };

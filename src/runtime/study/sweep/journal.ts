@@ -4,9 +4,10 @@ import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
 import { InputError } from "../../../kernel/input-error.js";
-import { createRunFolder, writeAtomically, writeScenario } from "../../../results/run-folder.js";
+import { writeAtomically, writeScenario } from "../../../results/run-folder.js";
 import type { Scenario } from "../../../scenario/scenario.js";
 import { RunError } from "../../runtime.js";
+import { createStudyFolder } from "../files.js";
 import { outcomeSchema } from "../outcome.js";
 
 const JOURNAL = "journal.jsonl";
@@ -62,7 +63,7 @@ export class Journal {
   /** Takes up the sweep in `out` if that is the same one; otherwise `out` must be free. */
   static async open(scenario: Scenario, identity: SweepIdentity, out?: string): Promise<Journal> {
     if (out === undefined || !existsSync(join(out, JOURNAL))) {
-      const folder = await createRunFolder(`${scenario.name}-sweep`, out);
+      const folder = await createStudyFolder(`${scenario.name}-sweep`, out);
       await writeScenario(folder, scenario);
       await writeAtomically(join(folder, JOURNAL), `${JSON.stringify(identity)}\n`);
       return new Journal(folder);
