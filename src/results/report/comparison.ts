@@ -1,11 +1,12 @@
 import { basename, resolve } from "node:path";
 import { InputError } from "../../kernel/input-error.js";
+import { limits } from "../../scenario/limits.js";
 import type { Page } from "./page.js";
 import { type Column, distinct, type RunFacts } from "./run-page/column.js";
 import { runPage } from "./run-page/run-page.js";
 import { readStoredRun } from "./stored-run.js";
 
-export const COLUMNS_MAX = 48;
+const COLUMNS_MAX = limits.variants;
 
 interface StoredRun {
   readonly folder: string;

@@ -52,6 +52,8 @@ export interface Axis {
   /** With its unit, as in "Latency (ms)". */
   readonly label: string;
   readonly log?: boolean;
+  /** A linear y axis includes zero unless it is tight. */
+  readonly tight?: boolean;
   /** The axis reaches at least this far, as 100 does for a percentage. */
   readonly max?: number;
   /** Makes the values 0, 1, 2... stand for these names. */

@@ -14,7 +14,7 @@ import { topologyOf } from "./view/topology.js";
 
 export type { VariantView };
 
-export const LADDER_ARROWS_MAX = 200;
+const LADDER_ARROWS_MAX = 200;
 
 /** Keeps what the readout shows: whole numbers, or four digits. */
 function rounded(values: Line["y"]): Line["y"] {

@@ -135,7 +135,7 @@ describe("a long or large run", () => {
     );
   });
 
-  it("stays under 5 MB with 48 variants in which every curve is noise", async () => {
+  it("stays under 5 MB with 64 variants in which every curve is noise", async () => {
     const plan = await planOf(
       "duration: 24h\nsampleEvery: 288s\nnetwork: { cells: 7 }\nmme: { count: 7 }",
     );
@@ -155,7 +155,7 @@ describe("a long or large run", () => {
       }
     });
     const column = columnOf(plan, recording);
-    const page = runPage(Array.from({ length: 48 }, (_, at) => ({ ...column, label: `${at}` })));
+    const page = runPage(Array.from({ length: 64 }, (_, at) => ({ ...column, label: `${at}` })));
     expect(page.facts?.join()).toContain("a point is the highest of");
     expect(Buffer.byteLength(renderDocument(page))).toBeLessThan(5e6);
   });

@@ -111,7 +111,7 @@ export class Figure {
     const readout = Object.assign(document.createElement("div"), { className: "readout" });
     const options: uPlot.Options = {
       ...sizeOf(box),
-      padding: [8, 14, 0, 0],
+      padding: [16, 14, 0, 0],
       legend: { show: false },
       scales: { x: scaleStyle(x, () => this.ranges.x), y: scaleStyle(y, () => this.ranges.y) },
       axes: [axisStyle(x, "x"), axisStyle(y, "y")],

@@ -8,6 +8,9 @@ const INK = "#333";
 // eslint-disable-next-line @typescript-eslint/no-unsafe-enum-assignment -- uplot has the enum in its types alone
 const LOGARITHMIC: uPlot.Scale.Distr = 3;
 const TICK_CHARACTER_PX = 6.5;
+const TICK_STEPS = Array.from({ length: 25 }, (_, at) =>
+  [1, 2, 5].map((step) => Number(`${step}e${at - 12}`)),
+).flat();
 
 export function scaleStyle(axis: Axis, range: () => Range): uPlot.Scale {
   return { time: false, range, ...(axis.log === true && { distr: LOGARITHMIC }) };
@@ -35,6 +38,11 @@ function categoryTicks(categories: readonly string[]): uPlot.Axis {
   };
 }
 
+/** A grid line at the bottom would paint over the x axis. */
+function aboveTheAxis(plot: uPlot, ticks: number[]): (number | null)[] {
+  return ticks.map((tick) => (tick === plot.scales.y?.min ? null : tick));
+}
+
 export function axisStyle(axis: Axis, side: "x" | "y"): uPlot.Axis {
   const family = getComputedStyle(document.body).fontFamily;
   return {
@@ -44,9 +52,10 @@ export function axisStyle(axis: Axis, side: "x" | "y"): uPlot.Axis {
     font: `11px ${family}`,
     stroke: INK,
     gap: 3,
+    incrs: TICK_STEPS,
     size: side === "x" ? 24 : 46,
-    space: side === "x" ? 44 : 28,
-    grid: { show: side === "y", stroke: "#e8e8e8", width: 1 },
+    space: side === "x" ? 44 : 24,
+    grid: { show: side === "y", stroke: "#e8e8e8", width: 1, filter: aboveTheAxis },
     ticks: { stroke: INK, width: 1, size: 4 },
     border: { show: true, stroke: INK, width: 1 },
     filter: (_, ticks) => ticks,

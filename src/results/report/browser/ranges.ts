@@ -3,6 +3,8 @@ import type { FigureData } from "./figure-data.js";
 
 export type Range = [min: number, max: number];
 
+const HEADROOM = 0.06;
+
 function extent(values: readonly number[]): Range | undefined {
   if (values.length === 0) return undefined;
   return [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
@@ -28,25 +30,26 @@ export function xRange({ x: axis, pens, panels }: FigureData): Range {
   return [startsNearZero ? 0 : min, max];
 }
 
-/** One range for all panels, so that they can be compared by eye. A linear one includes zero. */
+/** One range for all panels, so that they can be compared by eye. */
 export function yRange(figure: FigureData, hidden: ReadonlySet<number>, [from, to]: Range): Range {
   const values = figure.y.max === undefined ? [] : [figure.y.max];
   for (const panel of figure.panels) {
     for (const { pen, x = panel.x, y, low, high } of panel.curves) {
       if (hidden.has(pen)) continue;
       x.forEach((position, at) => {
-        if (position < from || position > to) return;
-        for (const value of [y[at], low?.[at], high?.[at]]) {
-          if (typeof value === "number") values.push(value);
-        }
+        const value = y[at];
+        if (position < from || position > to || typeof value !== "number") return;
+        // A wide interval round a count must not stretch the axis below zero.
+        const bottom = Math.max(low?.[at] ?? value, value < 0 ? -Infinity : 0);
+        values.push(value, bottom, high?.[at] ?? value);
       });
     }
   }
-  // The labels of marks stand along the top.
-  const headroom = figure.panels.some(({ marks }) => marks.length > 0) ? 0.14 : 0.06;
-  if (figure.y.log === true) return padded(extent(values) ?? [1, 10], figure.y, headroom);
+  if (figure.y.log === true || figure.y.tight === true) {
+    return padded(extent(values) ?? [1, 10], figure.y, HEADROOM);
+  }
   const [min, max] = extent([0, ...values]) ?? [0, 0];
   if (min === max) return [0, 1];
-  const pad = (max - min) * headroom;
+  const pad = (max - min) * HEADROOM;
   return [min < 0 ? min - pad : 0, max + pad];
 }

@@ -48,7 +48,7 @@ function drawEdge(kind: string, from: Box, to: Box, isNamed: boolean): Markup {
   }
   const rise = 12 + (12 * (to.x - from.x)) / BOX.pitch;
   return markup`<path d="M${from.x} ${fromY - half}q${(to.x - from.x) / 2} ${-rise} ${to.x - from.x} 0"
-    stroke-dasharray="3 2"/>${label((from.x + to.x) / 2 - 9, fromY - half - rise / 2 + 4)}`;
+    stroke="${LAYER_COLOURS[from.layer]}" stroke-dasharray="3 2"/>${label((from.x + to.x) / 2 - 9, fromY - half - rise / 2 + 4)}`;
 }
 
 /** The nodes in rows by their role. Links that pass a row, as in a site tree, are not drawn. */

@@ -67,8 +67,8 @@ export function drawSiteTree(sites: readonly Site[]): Markup {
   });
   const legend = RINGS.map(([layer], at) => {
     const registered = registeredIn(sites.filter((site) => site.layer === layer));
-    return markup`<circle cx="${6 + at * 155}" cy="${-12}" r="5" fill="${LAYER_COLOURS[layer]}"/>
-      <text x="${16 + at * 155}" y="${-8}">${LAYER_NAMES[layer]}: ${formatNumber(registered)}</text>`;
+    return markup`<circle cx="${6 + at * 158}" cy="${-12}" r="5" fill="${LAYER_COLOURS[layer]}"/>
+      <text x="${16 + at * 158}" y="${-8}">${LAYER_NAMES[layer]}: ${formatNumber(registered)} UEs</text>`;
   });
   return markup`<svg width="${SIZE}" height="${SIZE + LEGEND_HEIGHT}" role="img"
     viewBox="0 ${-LEGEND_HEIGHT} ${SIZE} ${SIZE + LEGEND_HEIGHT}" aria-label="The site tree">

@@ -3,8 +3,8 @@ export const palette = {
   blue: "#0072b2",
   vermilion: "#d55e00",
   green: "#009e73",
-  orange: "#e69f00",
   purple: "#cc79a7",
+  orange: "#e69f00",
   sky: "#56b4e9",
   grey: "#666666",
 } as const;

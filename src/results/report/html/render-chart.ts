@@ -29,8 +29,8 @@ export function renderChart(chart: Chart): Markup | undefined {
   const { pens, panels } = data;
   const isTall = pens.some(({ marker }) => marker !== "none");
   const frames = panels.map(
-    ({ title }) => markup`<div>${title !== undefined && markup`<h4>${title}</h4>`}<div
-      class="plot${isTall && " tall"}" role="img"
+    ({ title, curves }) => markup`<div>${title !== undefined && markup`<h4>${title}</h4>`}<div
+      class="plot${isTall && " tall"}${curves.length === 0 && " empty"}" role="img"
       aria-label="${chart.y.label} against ${chart.x.label}"></div></div>`,
   );
   return markup`<figure class="chart${panels.length > 1 && " wide"}">

@@ -2,7 +2,7 @@ import { formatNumber } from "../browser/numbers.js";
 import type { Cell, Table } from "../page.js";
 import { type Markup, markup } from "./markup.js";
 
-const STARTS_AS_FIGURE = /^[-+−±<>≤≥]? ?\d/;
+const STARTS_AS_FIGURE = /^[-–+−±<>≤≥]? ?(\d|$)/;
 const FIGURE_LENGTH_MAX = 24;
 
 function partsOf(cell: Cell): Extract<Cell, object> {
@@ -11,7 +11,7 @@ function partsOf(cell: Cell): Extract<Cell, object> {
 
 function isFigure(cell: Cell): boolean {
   const { value } = partsOf(cell);
-  return typeof value !== "string" || value === "" || STARTS_AS_FIGURE.test(value);
+  return typeof value !== "string" || STARTS_AS_FIGURE.test(value);
 }
 
 function isShort(cell: Cell): boolean {

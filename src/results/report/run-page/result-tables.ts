@@ -96,6 +96,7 @@ export function resultTables(columns: readonly Column[]): Table[] {
   return [
     {
       columns: ["Devices", ...labels],
+      note: "Latency counts only the requests that succeeded.",
       rows: groups.flatMap((name) => {
         const each = results.map((result) => own(result.groups, name));
         return block(name, each, GROUP_FIGURES);

@@ -1,3 +1,4 @@
+import { formatFigure } from "../../format.js";
 import type { ThresholdResult } from "../../summary.js";
 import { formatNumber } from "../browser/numbers.js";
 import type { Cell, Table, Verdict } from "../page.js";
@@ -5,12 +6,8 @@ import { type Column, distinct, type RunFacts } from "./column.js";
 
 const DETAILS_MAX = 8;
 
-/** Has more digits than other figures, or 0.99996 would read as 1 beside the rule `>= 1`. */
 function measuredText({ value }: ThresholdResult): string {
-  if (typeof value !== "number") return value === null ? "not measured" : String(value);
-  return value.toLocaleString("en-US", {
-    maximumSignificantDigits: Number.isInteger(value) ? 21 : 6,
-  });
+  return value === null ? "not measured" : formatFigure(value);
 }
 
 export function thresholdTable(columns: readonly Column[]): Table {

@@ -16,6 +16,7 @@ function latencyTimelines(sampler: Sampler, groups: readonly string[]): Timeline
   const timeline = (title: string, labels = {}): Timeline => ({
     topic: "latency",
     title,
+    note: "From due time to success, of the requests that succeeded at that moment.",
     unit: "Latency (ms)",
     scale: "wide",
     lines: percentileLines(sampler.distributions(groupMetrics.latency, labels)),

@@ -45,8 +45,8 @@ export function quantiles(points: readonly Distribution[], fraction: number): (n
 
 export function percentileLines(points: readonly Distribution[]): Line[] {
   return [
-    { label: "99th percentile", y: quantiles(points, 0.99) },
-    { label: "95th percentile", y: quantiles(points, 0.95) },
     { label: "median", y: quantiles(points, 0.5) },
+    { label: "95th percentile", y: quantiles(points, 0.95) },
+    { label: "99th percentile", y: quantiles(points, 0.99), style: "dashed" },
   ];
 }

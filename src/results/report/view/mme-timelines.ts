@@ -5,8 +5,10 @@ import { highest, type Sampler, sum } from "./sampler.js";
 import type { Line, Timeline } from "./schema.js";
 import { layerOfTier, LAYER_NAMES } from "./topology.js";
 
-function limit(label: string, y: number[]): Line[] {
-  return y.some((value) => value > 0) ? [{ label, y, style: "limit" }] : [];
+/** A limit reads 0 while there is none, or the MME is down. */
+function limit(label: string, values: readonly number[]): Line[] {
+  const y = values.map((value) => (value > 0 ? value : null));
+  return y.some((value) => value !== null) ? [{ label, y, style: "limit" }] : [];
 }
 
 /** What only a pool or a site tree has to show. */

@@ -49,7 +49,7 @@ export function radioTimelines(sampler: Sampler, network: NetworkSettings): Time
     {
       topic: "radio",
       title: "Overload Start in force",
-      unit: "Share of time (%)",
+      unit: "Share of samples (%)",
       scale: "percent",
       lines: eachOrRange(mmes, "MMEs", (node) =>
         scaled(sampler.mean(mmeMetrics.overloaded, { node }), 100),

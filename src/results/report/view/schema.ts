@@ -1,6 +1,6 @@
 import { z } from "zod";
 
-export const TOPICS = [
+const TOPICS = [
   "mme",
   "outcomes",
   "latency",

@@ -5,7 +5,7 @@ import { LINES_MAX, meanAndRange, percentileLines, quantiles } from "./lines.js"
 import type { Sampler } from "./sampler.js";
 import type { Line, Timeline } from "./schema.js";
 
-export const CHARTS_PER_SCHEME_MAX = 24;
+const CHARTS_PER_SCHEME_MAX = 24;
 /** Each series is a query of its own, so past this a gauge is drawn as its mean alone. */
 const SERIES_IN_A_RANGE_MAX = 1_500;
 

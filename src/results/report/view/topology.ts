@@ -6,7 +6,7 @@ import type { VariantPlan } from "../../../scenario/plan.js";
 import { formatNumber } from "../browser/numbers.js";
 import { type Layer, LAYERS, type Topology } from "./schema.js";
 
-export const BOXES_PER_LAYER_MAX = 4;
+const BOXES_PER_LAYER_MAX = 4;
 
 export const LAYER_NAMES: Readonly<Record<Layer, string>> = {
   service: "services",
