@@ -28,7 +28,7 @@ export class Connection {
   constructor(
     readonly enbUeId: number,
     readonly rnti: number,
-    readonly mme: string,
+    public mme: string,
     readonly traced: boolean,
   ) {}
 }

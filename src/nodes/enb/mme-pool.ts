@@ -12,8 +12,11 @@ export interface Member {
   /** Undefined until S1 is set up. */
   served: pb.S1SetupResponse | undefined;
   overload: pb.OverloadStart | undefined;
-  /** Of the smooth weighted round robin. */
-  credit: number;
+  /**
+   * Of two smooth weighted round robins. A stray from a dead member comes back as a new UE, so
+   * with one cycle its two visits would always go to different members.
+   */
+  readonly credits: { stray: number; fresh: number };
 }
 
 /** The MMEs of one eNodeB: S1 Setup, the overload state of each, and the choice among them. */
@@ -37,7 +40,8 @@ export class MmePool {
     };
     for (const name of cell.mmes) {
       const setup = new Repeater(env.clock, () => messenger.send(name, "s1SetupRequest", request));
-      this.members.set(name, { name, setup, served: undefined, overload: undefined, credit: 0 });
+      const credits = { stray: 0, fresh: 0 };
+      this.members.set(name, { name, setup, served: undefined, overload: undefined, credits });
     }
     env.instruments.gauge(cellMetrics.mmesUp, () => this.up.length, labels);
     const overloaded = (): number => this.up.filter((member) => member.overload).length;
@@ -110,15 +114,16 @@ export class MmePool {
     const willing = this.up.filter(
       ({ overload }) => overload === undefined || !overloadNames(overload.action, cause),
     );
+    const cycle = mmeCode === undefined ? "fresh" : "stray";
     let chosen: Member | undefined;
     let total = 0;
     for (const member of willing.length > 0 ? willing : this.up) {
       const weight = member.served?.relativeCapacity ?? 0;
       total += weight;
-      member.credit += weight;
-      if (chosen === undefined || member.credit > chosen.credit) chosen = member;
+      member.credits[cycle] += weight;
+      if (chosen === undefined || member.credits[cycle] > chosen.credits[cycle]) chosen = member;
     }
-    if (chosen !== undefined) chosen.credit -= total;
+    if (chosen !== undefined) chosen.credits[cycle] -= total;
     return chosen;
   }
 

@@ -25,16 +25,14 @@ export class UeSignalling {
   }
 
   onDownlinkNas(mme: string, message: pb.DownlinkNasTransport): void {
+    this.followDelegation(mme, message.enbUeId, 0);
     const connection = this.require(mme, message, "downlinkNasTransport");
     if (connection === undefined) return;
     this.connections.toUe("dlInformationTransfer", { rnti: connection.rnti, nas: message.nas });
   }
 
   onContextSetup(mme: string, message: pb.InitialContextSetupRequest): void {
-    const delegated = this.connections.withId(message.enbUeId);
-    if (delegated?.mme === mme && delegated.mmeUeId === message.replacedMmeUeId) {
-      delegated.mmeUeId = 0;
-    }
+    this.followDelegation(mme, message.enbUeId, message.replacedMmeUeId);
     const connection = this.require(mme, message, "initialContextSetupRequest");
     if (connection === undefined) return;
     const { enbUeId, mmeUeId, erabIds, nas } = message;
@@ -73,6 +71,14 @@ export class UeSignalling {
     }
     // The MME has given S1 up while this side still saw the link as working.
     if (this.pool.isUp(mme)) this.pool.setUp(mme);
+  }
+
+  /** Extension: another MME than the one that was asked may answer, and so take the UE over. */
+  private followDelegation(mme: string, enbUeId: number, knownAs: number): void {
+    const connection = this.connections.withId(enbUeId);
+    if (connection?.mmeUeId !== knownAs || connection.state !== "open") return;
+    connection.mme = mme;
+    connection.mmeUeId = 0;
   }
 
   private releaseNamed(mme: string, ids: UeIds, kind: string): void {

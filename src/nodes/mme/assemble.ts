@@ -68,7 +68,7 @@ export function assemble(settings: NodeSettings, env: NodeEnv): MmePieces {
     paging.onConnected(ue);
   };
   const transactions = new Transactions(core);
-  const transfer = new Transfer(core, routes, ues, connections, hss, reader, transactions);
+  const transfer = new Transfer(core, routes, ues, connections, enbs, hss, reader, transactions);
   const registration = new Registration(core, ues, connections, path, transfer, served);
   const attach = new Attach(core, ues, connections, path, hss, registration);
   const sessions = new Sessions(core, ues, connections, path, served);

@@ -16,6 +16,10 @@ function bodyOf({ nas }: Request): pb.AttachRequest | undefined {
   return nas.kind === "attachRequest" ? nas.body : undefined;
 }
 
+function matches(res: Uint8Array, xres: Uint8Array | undefined): boolean {
+  return res.length === xres?.length && timingSafeEqual(res, xres);
+}
+
 function nextKsi(request: Request): number {
   return ((bodyOf(request)?.ksi ?? NO_KEY) + 1) % NO_KEY;
 }
@@ -37,6 +41,7 @@ export class Attach {
   serve(connection: Connection, request: Request, body: pb.AttachRequest): void {
     if (connection.ue !== undefined) this.connections.evict(connection.ue, connection);
     connection.security = undefined;
+    if ("challenge" in connection.step) connection.supersededXres = connection.step.challenge.xres;
     if (body.imsi !== "") return this.identified(connection, request, body.imsi);
     const known = this.path.verify(request);
     if (known !== undefined) return this.authenticate(connection, request, known.device, 0);
@@ -55,7 +60,8 @@ export class Attach {
     const { step } = connection;
     if (step.state !== "authenticating") return this.core.messenger.discard("unexpected");
     const { xres, kasme } = step.challenge;
-    if (res.length !== xres.length || !timingSafeEqual(res, xres)) return this.deny(connection);
+    if (matches(res, connection.supersededXres)) return this.core.messenger.discard("unexpected");
+    if (!matches(res, xres)) return this.deny(connection);
     const ksi = nextKsi(step.request);
     connection.security = { ksi, keys: packKeys(kasme), uplinkCount: 0, downlinkCount: 0 };
     const command = {

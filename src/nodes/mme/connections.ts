@@ -42,6 +42,8 @@ export class Connection {
   ue: UeContext | undefined = undefined;
   /** Undefined until NAS security runs on the connection. */
   security: SecurityContext | undefined = undefined;
+  /** The XRES of a challenge that a second Attach Request cut short. Its answer may yet come. */
+  supersededXres: Uint8Array | undefined = undefined;
   /** The MMEs that may still hold an older context of the UE. */
   staleAt: readonly string[] | undefined = undefined;
   /** The id that the eNodeB knows the connection by, if another MME has delegated it. */

@@ -6,6 +6,7 @@ import { mmeMetrics } from "../metrics.js";
 import type { Connection, Connections } from "./connections.js";
 import { isOlder, readContext, writeContext, type ReceivedContext } from "./context-record.js";
 import type { MmeCore } from "./core.js";
+import type { EnbTable } from "./enb-table.js";
 import type { Hss } from "./hss.js";
 import type { Request, RequestReader } from "./request.js";
 import type { Routes } from "./routes.js";
@@ -36,6 +37,7 @@ export class Transfer {
     private readonly routes: Routes,
     private readonly ues: UeTable,
     private readonly connections: Connections,
+    private readonly enbs: EnbTable,
     private readonly hss: Hss,
     private readonly reader: RequestReader,
     private readonly transactions: Transactions,
@@ -118,7 +120,8 @@ export class Transfer {
     const repeated = context && held && !isOlder(held, context.sqn, context.security.uplinkCount);
     const origin = { source: enb, via: peer, stamps: [] };
     const request = delegation.request && this.reader.initial(origin, delegation.request);
-    const fit = context && request && this.ues.hosts(targetMmeCode) && this.routes.isEnb(enb);
+    const reachable = this.routes.isEnb(enb) && this.enbs.reaches(enb);
+    const fit = context && request && this.ues.hosts(targetMmeCode) && reachable;
     const connection = fit && !repeated ? this.connections.open(request) : undefined;
     const ue = connection && context && this.adopt(connection, peer, context, targetMmeCode);
     const accepted = repeated === true || ue !== undefined;
