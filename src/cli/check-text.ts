@@ -53,12 +53,13 @@ function linksText({ links }: VariantPlan): string[] {
 
 function radioText({ network: { cells, radio, plmn } }: VariantPlan): string[] {
   const areas = new Set(cells.map(({ tac }) => tac)).size;
+  const preambles = (radio.preamblesByCell ?? [radio.preambles]).join(" / ");
   const grants = radio.grantsPerSlot === Infinity ? "unlimited" : radio.grantsPerSlot;
   return [
     `${counted(cells.length, "cell")} in ${counted(areas, "tracking area")}, PLMN ${plmn.mcc}-${plmn.mnc}`,
     radio.model === "ideal"
       ? "ideal access"
-      : `contention (${radio.collision}): ${radio.preambles} preambles and ${grants} grants every ${formatDuration(radio.slotMs)}`,
+      : `contention (${radio.collision}): ${preambles} preambles and ${grants} grants every ${formatDuration(radio.slotMs)}`,
   ];
 }
 

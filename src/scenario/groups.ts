@@ -34,7 +34,7 @@ export function readGroups(devices: Field): WrittenGroup[] {
       ? "a group's name cannot have a dot, which divides the paths of thresholds; use a dash"
       : nameProblem(field.name);
     if (problem !== undefined) field.error(problem);
-    const keys = field.parse(groupSchema);
+    const keys = field.parse(groupSchema, ["count", "imsi", "subscribers"]);
     const isSized = field.at("count").isPresent || field.at("subscribers").isPresent;
     if (field.tree?.kind === "map" && !isSized) {
       field.at("count").missing("add the number of devices");

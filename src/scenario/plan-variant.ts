@@ -3,6 +3,7 @@ import type { ConfiguredScheme, Scheme } from "../nodes/hooks/scheme.js";
 import type { NodeSettings, Role } from "../nodes/node-settings.js";
 import { APP_SERVER, CONTROL_NODE } from "../nodes/settings.js";
 import type { MmeSettings, NetworkSettings } from "../nodes/settings.js";
+import { decodeT3412, encodeT3412 } from "../protocol/timers.js";
 import type { DataFiles } from "./data/data-files.js";
 import { planFaults } from "./faults.js";
 import { planGroups, readGroups, type PlannedGroup } from "./groups.js";
@@ -67,6 +68,12 @@ function mmeSettingsOf(keys: MmeKeys, groups: readonly PlannedGroup[]): MmeSetti
   };
 }
 
+function warnOfRounding(field: Field, t3412Ms: number): void {
+  const sentMs = decodeT3412(encodeT3412(t3412Ms));
+  if (sentMs !== t3412Ms)
+    field.warn(`NAS cannot carry this, so devices get ${formatDuration(sentMs)}`);
+}
+
 function planNodes(
   network: NetworkSettings,
   schemes: readonly ConfiguredScheme[],
@@ -87,7 +94,9 @@ function planNodes(
     ...network.cells.map(({ enb }) => node(enb, "enb")),
     ...network.mmes.map(({ name }) => node(name, "mme")),
     ...(triggers.length > 0 ? [node(APP_SERVER, "app-server", triggers)] : []),
-    ...(schemes.some(({ scheme }) => "control" in scheme) ? [node(CONTROL_NODE, "control")] : []),
+    ...(schemes.some(({ scheme }) => scheme.control !== undefined)
+      ? [node(CONTROL_NODE, "control")]
+      : []),
   ];
 }
 
@@ -108,8 +117,10 @@ export async function planVariant(
     root.at("sampleEvery"),
     (writtenDurationMs ?? 0) + drainMs,
   );
-  const networkKeys = root.at("network").parse(networkSchema);
-  const mmeKeys = root.at("mme").parse(mmeSchema);
+  const networkKeys = root
+    .at("network")
+    .parse(networkSchema, ["plmn", "cells", "trackingAreas", "swarms", "sites"]);
+  const mmeKeys = root.at("mme").parse(mmeSchema, ["count"]);
   const writtenGroups = readGroups(root.at("devices"));
   const writtenSchemes = await readSchemes(root.at("schemes"), context.schemes);
   const schemes = (writtenSchemes ?? []).map(({ scheme, options }) => ({ scheme, options }));
@@ -130,6 +141,7 @@ export async function planVariant(
     return undefined;
   }
 
+  warnOfRounding(root.at("mme", "t3412"), mmeKeys.t3412);
   const network: NetworkSettings = {
     plmn: networkKeys.plmn,
     radio: networkKeys.radio,

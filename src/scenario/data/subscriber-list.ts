@@ -82,7 +82,7 @@ function keyOf(name: string, text: string): Uint8Array {
 
 function hexOf(name: string, text: string, digitsMax: number): number | undefined {
   if (text === "") return undefined;
-  const hex = text.replace(/^0x/i, "");
+  const hex = text.replace(/^0x|[.,]0$/gi, "");
   if (/^[\da-f]+$/i.test(hex) && hex.length <= digitsMax) return parseInt(hex, 16);
   const expected = `${name} ${show(text)} is not up to ${digitsMax} hex digits; correct it`;
   return fail(roundedIdentity(text) ?? expected);
@@ -139,6 +139,13 @@ export function readSubscriberList(file: string, plmn: Plmn): SubscriberList {
   });
   const width = table.first.cells.findLastIndex(Boolean) + 1 === 1 ? 1 : SRSEPC_WIDTH;
   const columns = table.header ? table.columns : width === 1 ? { imsi: 0 } : SRSEPC;
+  if (columns.k === undefined && (columns.opc ?? columns.op ?? columns.opOrOpc) !== undefined) {
+    throw lineError(
+      file,
+      table.header?.line ?? 1,
+      "there is an OP or OPc but no key; add a column k",
+    );
+  }
   const warnings = unusedColumns(file, table, ["name", "ipalloc"]);
   const errors = new RowErrors(file);
   const records = new Map<string, SubscriberRecord>();

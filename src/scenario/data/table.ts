@@ -5,6 +5,8 @@ import { displayPath } from "./text-file.js";
 
 /** The header, or else the first row, is among this many lines that are not empty. */
 const HEAD_LINES = 200;
+/** A subscriber's key, which no message may repeat. */
+const KEY = /[\da-f]{20,}/gi;
 const DELIMITERS = ["\t", ";", "|", ","];
 
 export interface TableFormat<Column extends string> {
@@ -59,10 +61,15 @@ function headOf(file: string, bytesMax: number): Line[] {
   return head;
 }
 
+/** A line's cells, even where a quoted one goes on in the next line. */
+function cellsOf(text: string, delimiter: string | undefined): string[] {
+  return splitCells(text, delimiter) ?? splitCells(`${text}"`, delimiter) ?? [];
+}
+
 /** Each way to split a line, that with the most cells first. */
 function readingsOf(text: string): { cells: string[]; delimiter: string | undefined }[] {
   return [undefined, ...DELIMITERS]
-    .map((delimiter) => ({ cells: splitCells(text, delimiter) ?? [], delimiter }))
+    .map((delimiter) => ({ cells: cellsOf(text, delimiter), delimiter }))
     .filter(({ cells, delimiter }) => delimiter === undefined || cells.length > 1)
     .sort((a, b) => b.cells.length - a.cells.length);
 }
@@ -87,7 +94,7 @@ function findHeader<Column extends string>(head: readonly Line[], format: TableF
 function findFirstRow(head: readonly Line[], format: TableFormat<string>) {
   for (const { number, text } of head.filter((line) => !isComment(line.text))) {
     for (const delimiter of [...DELIMITERS, undefined]) {
-      const cells = splitCells(text, delimiter) ?? [];
+      const cells = cellsOf(text, delimiter);
       const isSplit = delimiter === undefined || cells.length > 1;
       if (isSplit && format.isData(cells)) return { line: number, cells, delimiter };
     }
@@ -106,15 +113,20 @@ export function openTable<Column extends string>(
   const header = findHeader(head, format);
   const start = header ?? findFirstRow(head, format);
   const unknown = (line: Line): InputError =>
-    lineError(file, line.number, `cannot read ${show(line.text)}; ${format.expected}`);
+    lineError(
+      file,
+      line.number,
+      `cannot read ${show(line.text.replace(KEY, "..."))}; ${format.expected}`,
+    );
   const written = head.filter(({ text }) => !isComment(text) && !/^"?sep=/i.test(text));
   if (start === undefined && written[0] !== undefined) throw unknown(written[0]);
 
   // What stands above is passed over as a title, unless it may be data or an unknown header.
   for (const line of written.filter(({ number }) => number < (start?.line ?? 0))) {
-    const cells = splitCells(line.text, start?.delimiter) ?? [];
+    const cells = cellsOf(line.text, start?.delimiter);
     const isAsWide = widthOf(cells) >= widthOf(start?.cells ?? []);
-    if (!isAsWide) continue;
+    if (!isAsWide && (header !== undefined || !/^[-\d][\d.,:\s/T-]*([,;\t|]|$)/.test(line.text)))
+      continue;
     if (header === undefined && (widthOf(cells) > 1 || /^[-\d]/.test(line.text))) {
       throw unknown(line);
     }

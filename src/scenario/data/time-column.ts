@@ -128,7 +128,10 @@ export function scaleOf(
     }
     return { origin: least.value, msPerUnit: unix };
   }
-  if (unit === undefined && least.value > 36_526 && most.value < 73_050) {
+  // Spreadsheets count days from 1900; these are the years 2000 to 2099.
+  const mayBeDates = least.value > 36_526 && most.value < 73_050;
+  if (mayBeDates && unit === "d") return { origin: least.value, msPerUnit: msPer(unit) };
+  if (mayBeDates && unit === undefined) {
     fail(
       least,
       "may be seconds or a spreadsheet's date; add timeUnit: s or timeUnit: d to the traffic entry",

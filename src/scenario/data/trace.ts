@@ -123,6 +123,7 @@ export function readTrace(file: string, group: SubscriberRange, options: TraceOp
   // To the microsecond, which hides the binary noise of subtracting two Unix times.
   const offsetOf = (value: number): number => Math.round((value - origin) * msPerUnit * 1e3) / 1e3;
   const samples = survey.samples.map(offsetOf).sort((a, b) => a - b);
+  samples[0] = offsetOf(least.value);
 
   function* inFileOrder(): Generator<TraceRequest> {
     for (const row of table.rows()) {

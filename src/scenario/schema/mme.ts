@@ -23,7 +23,9 @@ const queue = z
     if (value === "unlimited") return { messages: limits.queueLength };
     const ms = typeof value === "string" ? parseDurationMs(value) : undefined;
     if (ms !== undefined) return { ms };
-    const messages = wholeNumber(0, limits.queueLength).safeParse(value).data;
+    const messages = wholeNumber(0, limits.queueLength).safeParse(
+      /^\d+$/.test(String(value)) ? Number(value) : NaN,
+    ).data;
     if (messages !== undefined) return { messages };
     context.addIssue({ code: "custom", message: QUEUE });
     return z.NEVER;

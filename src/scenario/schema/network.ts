@@ -14,6 +14,9 @@ export const LINK_KINDS = ["radio", "s1", "s10", "x2", "service"] as const;
 
 export const transmissions = wholeNumberOrUnlimited(1, 1_000_000);
 
+// LTE has at most 64 in one opportunity; more stand for several opportunities in a slot.
+const preambles = wholeNumber(1, 1_000);
+
 const radio = z
   .strictObject({
     model: z
@@ -24,7 +27,12 @@ const radio = z
       .refine((ms) => ms >= 1, "must be at least 1ms")
       .prefault("5ms")
       .describe("The time between random access slots."),
-    preambles: wholeNumber(1, 64).default(54).describe("Preambles to choose from in a slot."),
+    preambles: z
+      .union([preambles, z.array(preambles).min(1).max(limits.cells)], {
+        error: "expected a whole number from 1 to 1000, or a list with one for each cell",
+      })
+      .default(54)
+      .describe("Preambles to choose from in a slot, for all cells or for each."),
     collision: z
       .enum(["capture", "all-fail"])
       .default("capture")
@@ -48,7 +56,8 @@ const radio = z
   .transform((keys): RadioSettings => ({
     model: keys.model,
     slotMs: keys.slot,
-    preambles: keys.preambles,
+    preambles: Math.max(...[keys.preambles].flat()),
+    preamblesByCell: Array.isArray(keys.preambles) ? keys.preambles : undefined,
     collision: keys.collision,
     grantsPerSlot: keys.grants,
     backoffMs: keys.backoff,

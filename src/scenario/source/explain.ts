@@ -18,7 +18,7 @@ export function explain(issue: z.core.$ZodRawIssue): string | undefined {
       return `expected ${TYPES[issue.expected] ?? issue.expected}`;
     case "invalid_value": {
       const values = issue.values.map(String);
-      if (typeof issue.input !== "string") return `expected ${values.join(" or ")}`;
+      if (typeof issue.input !== "string") return `expected one of ${values.join(", ")}`;
       return `${show(issue.input)} is not known; ${suggest(issue.input, values)}`;
     }
     case "too_big":
@@ -42,14 +42,7 @@ export function withValue(message: string, value: unknown): string {
   const isNumberAsText = typeof value === "string" && /^\d[\d,. ]*$/.test(value);
   const fix =
     isNumberAsText && message.includes("number")
-      ? "; write it with no quotes, separators or leading zeros"
+      ? "; write it with no separators or leading zeros"
       : "";
   return `${message}, not ${show(value)}${fix}`;
-}
-
-/** The schema under any defaults, optionals and transforms. */
-export function innerOf(schema: z.core.$ZodType): z.core.$ZodTypes["_zod"]["def"] {
-  const { def } = (schema as z.core.$ZodTypes)._zod;
-  if (def.type === "pipe") return innerOf(def.in);
-  return "innerType" in def ? innerOf(def.innerType) : def;
 }

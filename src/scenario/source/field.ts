@@ -1,7 +1,8 @@
 import { homedir } from "node:os";
 import { resolve } from "node:path";
 import type { z } from "zod";
-import { explain, innerOf, withValue } from "./explain.js";
+import { conform, innerOf } from "./conform.js";
+import { explain, withValue } from "./explain.js";
 import type { Problems } from "./problems.js";
 import { nearest, suggest } from "./suggest.js";
 import { childOf, toData, without, type Path, type Place, type Tree } from "./tree.js";
@@ -91,9 +92,12 @@ export class Field {
     }
   }
 
-  /** Gives nothing if the value is wrong. Unknown keys are reported, and then passed over. */
-  parse<Output>(schema: z.ZodType<Output>): Output | undefined {
-    const known = this.withKnownKeys(schema);
+  /**
+   * Gives nothing if the value is wrong. Unknown keys are reported, and then passed over. With
+   * `essential`, so are all other wrong keys, so that the checks that need only those can go on.
+   */
+  parse<Output>(schema: z.ZodType<Output>, essential?: readonly string[]): Output | undefined {
+    const known = this.conformedTo(schema);
     const result = schema.safeParse(known && toData(known), { error: explain });
     for (const issue of result.error?.issues ?? []) {
       const field = this.at(...issue.path.filter((key) => typeof key !== "symbol"));
@@ -104,16 +108,22 @@ export class Field {
       } else if (issue.code === "custom") field.error(issue.message);
       else field.missing(issue.message.replace(/^expected/, "add it with"));
     }
-    return result.data;
+    if (result.success || essential === undefined || known?.kind !== "map") return result.data;
+    const wrong = new Set(result.error.issues.map(({ path }) => path[0]));
+    if (essential.some((key) => wrong.has(key))) return undefined;
+    return schema.safeParse(toData(without(known, (key) => wrong.has(key)))).data;
   }
 
-  /** Done here rather than by zod so that a scheme's plain `z.object` catches slips too. */
-  private withKnownKeys(schema: z.core.$ZodType): Tree | undefined {
+  /** Looks for unknown keys itself, so that a scheme's plain `z.object` catches slips too. */
+  private conformedTo(schema: z.core.$ZodType): Tree | undefined {
     const { tree } = this;
+    if (tree?.kind === "scalar" && typeof tree.value === "string") {
+      return { ...tree, value: conform(tree.value, schema) };
+    }
     const def = innerOf(schema);
     if (def.type === "array" && tree?.kind === "list") {
       const items = tree.items.map(
-        (item, index) => this.at(index).withKnownKeys(def.element) ?? item,
+        (item, index) => this.at(index).conformedTo(def.element) ?? item,
       );
       return { ...tree, items };
     }
@@ -123,7 +133,7 @@ export class Field {
     const kept = without(tree, (key) => !isOpen && !Object.hasOwn(def.shape, key));
     const entries = new Map(kept.entries);
     for (const [key, inner] of Object.entries(def.shape)) {
-      const child = this.at(key).withKnownKeys(inner);
+      const child = this.at(key).conformedTo(inner);
       if (child !== undefined) entries.set(key, child);
     }
     return { ...kept, entries };

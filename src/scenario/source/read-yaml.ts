@@ -13,12 +13,16 @@ const SECTIONS = new Set(
 
 const FIXES: Partial<Record<YAMLError["code"], string>> = {
   TAB_AS_INDENT: "indent with spaces",
-  DUPLICATE_KEY: "remove or rename one of the two",
+
   BLOCK_AS_IMPLICIT_KEY: "check the indentation, and quote any value that holds a colon",
   MULTILINE_IMPLICIT_KEY: "write key: value, with a space after the colon",
   TAG_RESOLVE_FAILED: "remove the tag, or quote the value",
   BAD_DQ_ESCAPE: "write a path with / or in single quotes",
 };
+
+/** Later ones mostly follow from the first. */
+const SYNTAX_ERRORS_MAX = 5;
+const TOO_DEEP = `is nested deeper than the limit of ${limits.nesting} levels`;
 
 class LimitReached extends Error {}
 
@@ -58,7 +62,7 @@ class TreeBuilder {
       this.stop(place, `has more than the limit of ${limits.aliases} aliases`);
     }
     if (depth > limits.nesting) {
-      this.stop(place, `is nested deeper than the limit of ${limits.nesting} levels`);
+      this.stop(place, TOO_DEEP);
     }
     if (++this.values > limits.values) {
       this.stop(place, `has more than the limit of ${limits.values} values, aliases expanded`);
@@ -158,11 +162,11 @@ export function readYaml(
   const linesWithError = new Set<number | undefined>();
   for (const { code, message, pos } of errors) {
     const place = placeAt(pos[0]);
-    if (linesWithError.has(place.line)) continue;
+    if (linesWithError.has(place.line) || linesWithError.size >= SYNTAX_ERRORS_MAX) continue;
     linesWithError.add(place.line);
     const reason =
       code === "RESOURCE_EXHAUSTION"
-        ? `nested deeper than the limit of ${limits.nesting} levels`
+        ? `it ${TOO_DEEP}`
         : `${message}; ${FIXES[code] ?? "check the indentation, brackets and quotes"}`;
     problems.add(place, path, `not valid YAML: ${reason}`);
   }
@@ -181,7 +185,7 @@ export function readYaml(
   } catch (error) {
     if (error instanceof LimitReached) return undefined;
     if (!(error instanceof RangeError)) throw error;
-    problems.add(origin, path, `is nested deeper than the limit of ${limits.nesting} levels`);
+    problems.add(origin, path, `the scenario ${TOO_DEEP}`);
     return undefined;
   }
 }

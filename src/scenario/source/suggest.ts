@@ -9,10 +9,11 @@ const fold = (word: string): string => word.toLowerCase().replace(/[-_ ]/g, "");
 export function nearest(word: string, known: readonly string[]): string | undefined {
   const typed = fold(word.slice(0, 100));
   let best: string | undefined;
-  let bestDistance = Math.max(2, Math.floor(typed.length / 3)) + 1;
+  let bestDistance = Math.max(typed.length > 3 ? 2 : 1, Math.floor(typed.length / 3)) + 1;
   for (const candidate of known) {
     const apart = distance(typed, fold(candidate));
-    if (apart < bestDistance && apart < typed.length) [best, bestDistance] = [candidate, apart];
+    if (apart < Math.min(bestDistance, typed.length, candidate.length))
+      [best, bestDistance] = [candidate, apart];
   }
   const sharesStem = (other: string): boolean =>
     Math.min(other.length, typed.length) >= 3 &&

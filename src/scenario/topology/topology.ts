@@ -117,6 +117,12 @@ export function planTopology(
       .at("network", key)
       .error(`each needs a cell, but network.cells is ${network.cells}; raise that or lower this`);
   }
+  const listed = network.radio.preamblesByCell?.length ?? network.cells;
+  if (listed !== network.cells) {
+    root
+      .at("network", "radio", "preambles")
+      .error(`has ${listed} values but network.cells is ${network.cells}; give one for each cell`);
+  }
   if (tooMany.length > 0) return undefined;
 
   const grid = hexGrid(network.cells, network.trackingAreas);

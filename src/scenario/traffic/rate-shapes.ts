@@ -43,8 +43,8 @@ export const ramp = defineShape({
     const expectedBy = (offsetMs: number): number => (start + (slope * offsetMs) / 2) * offsetMs;
     return {
       expectedBy,
-      *dues() {
-        for (let due = 0.5; due < expectedBy(overMs); due++) {
+      *dues(random) {
+        for (let due = 1 - random.next(); due < expectedBy(overMs); due++) {
           // The root of expectedBy(t) = due, in the form that also holds for a slope of 0.
           yield { offsetMs: (2 * due) / (start + Math.sqrt(start * start + 2 * slope * due)) };
         }

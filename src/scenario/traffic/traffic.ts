@@ -33,6 +33,9 @@ interface Windows {
   readonly endMs: number;
 }
 
+/** Bounds the windows that are searched for the next arrival. */
+const PER_WINDOW_MIN = 0.001;
+
 const schemas = new Map([...shapes].map(([name, shape]) => [name, entrySchema(name, shape)]));
 const anyShape = entryKeys.extend({
   shape: z.enum([...shapes.keys()]),
@@ -45,7 +48,7 @@ const anyShape = entryKeys.extend({
 
 export function readTrafficEntry(field: Field): TrafficEntry | undefined {
   const written = field.at("shape").tree;
-  const shapeName = written?.kind === "scalar" ? String(written.value) : "";
+  const shapeName = written?.kind === "scalar" ? String(written.value).toLowerCase() : "";
   const shape = shapes.get(shapeName);
   const keys = field.parse<EntryKeys>(schemas.get(shapeName) ?? anyShape);
   return shape && keys && { field, shapeName, shape, keys };
@@ -126,7 +129,11 @@ export function planTraffic(
     files,
   });
   if (pattern === undefined) return undefined;
-  if (keys.every && (pattern.expectedBy(overMs) * 1_000) / keys.every > limits.ratePerSecond) {
+  const perWindow = keys.every === undefined ? 0 : pattern.expectedBy(overMs);
+  if (perWindow > 0 && perWindow < PER_WINDOW_MIN) {
+    field.at("every").error("repeats a window that is nearly always empty; raise rate or over");
+  }
+  if (keys.every && (perWindow * 1_000) / keys.every > limits.ratePerSecond) {
     field.at("every").error(`passes the limit of ${limits.ratePerSecond} requests/s; lengthen it`);
   }
   // The stream is named after the entry's place, so variants that share the entry share its draws.
