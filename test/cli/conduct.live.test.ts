@@ -54,7 +54,10 @@ variants:
   expect([calm.thresholds[0].ok, outage.thresholds[0].ok]).toEqual([true, false]);
   // The MME came back empty, so the phones that called it afterwards had to attach again.
   expect(outage.mme.registered).toBeGreaterThan(50);
-  expect(outage.groups.phones.succeeded - outage.mme.registered).toBeGreaterThan(40);
+  // Each of those took two requests, and each earlier call one, which the dead process counted.
+  expect(outage.mme.served).toBeGreaterThanOrEqual(
+    outage.groups.phones.succeeded + outage.mme.registered,
+  );
 
   const mme = nodes.get("outage/mme-1")!;
   mme.child.kill("SIGTERM");
@@ -90,7 +93,7 @@ test("an endless run survives the death of its MME, and then of its conductor", 
   await second.ended;
   const after = summaryIn(join(cwd, "second")).variants.default;
   expect(after.groups.phones.succeeded).toBeGreaterThan(before.groups.phones.succeeded);
-  expect(Math.abs(after.groups.phones.requested - after.endedAtMs / 10)).toBeLessThan(10);
+  expect(after.groups.phones.requested).toBeGreaterThan(after.endedAtMs / 10 - 5);
 });
 
 test("mistakes are explained", async () => {

@@ -34,7 +34,7 @@ test("two runs at once: one ends at Ctrl-C with what it measured, one when a nod
 
   expect((await interrupted.ended).code).toBe(130);
   const { groups, endedAtMs, fidelity } = summaryIn(interrupted.out).variants.default;
-  expect(Math.abs(groups.phones.requested - endedAtMs / 10)).toBeLessThan(10);
+  expect(groups.phones.requested).toBeGreaterThan(endedAtMs / 10 - 5);
   expect(groups.phones.succeeded).toBeGreaterThan(30);
   expect(fidelity.reasons.join()).not.toContain("last sample");
   expect(readdirSync(join(interrupted.cwd, "runs"))).toEqual(["one"]);

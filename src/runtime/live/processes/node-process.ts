@@ -1,4 +1,6 @@
 import { type ChildProcess, fork } from "node:child_process";
+import { writeFileSync } from "node:fs";
+import { getPriority } from "node:os";
 import { fileURLToPath } from "node:url";
 import { killWithParent } from "./reaper.js";
 
@@ -29,6 +31,15 @@ export interface Exit {
   readonly error?: Error;
 }
 
+/** Linux schedules each session as a group, so a detached child would escape the user's `nice`. */
+function passOnNiceness(pid: number): void {
+  try {
+    if (getPriority() !== 0) writeFileSync(`/proc/${pid}/autogroup`, String(getPriority()));
+  } catch {
+    // Other systems have no such groups, and the child has inherited the value itself.
+  }
+}
+
 /** A `stormbed node` child. It loads at once, and then stands by until `listen`. */
 export class NodeProcess {
   readonly ended: Promise<Exit>;
@@ -55,7 +66,10 @@ export class NodeProcess {
         if (child.pid === undefined) resolve({ code: null, signal: null, error });
       });
     });
-    if (child.pid !== undefined) void this.ended.then(killWithParent(child.pid));
+    if (child.pid !== undefined) {
+      void this.ended.then(killWithParent(child.pid));
+      passOnNiceness(child.pid);
+    }
     this.loaded = this.nextMessage();
   }
 

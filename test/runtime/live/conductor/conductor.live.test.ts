@@ -64,17 +64,17 @@ test("in each of the six orders of starting, load waits until S1 is set up", asy
     }
     return (await outcome).result;
   });
-  for (const { groups, endedAtMs } of await Promise.all(runs)) {
+  for (const { groups } of await Promise.all(runs)) {
     expect(groups.phones).toMatchObject({ requested: 30, succeeded: 30 });
-    expect(endedAtMs).toBeLessThan(plan.durationMs + plan.drainMs);
   }
 });
 
-test("nodes whose run has ended are built afresh for the next conductor", async () => {
+test("a run ends once all is settled, and the next conductor builds the nodes afresh", async () => {
   const { plan, hosts } = await hostAll(calls("200ms"));
   for (let round = 0; round < 2; round++) {
     const { result } = await conductHere(plan, hosts);
     expect([result.groups.phones.succeeded, result.mme.served]).toEqual([20, 20]);
+    expect(result.endedAtMs).toBeLessThan(plan.durationMs + plan.drainMs);
   }
 });
 
