@@ -1,10 +1,17 @@
 import { defineConfig } from "vitest/config";
 
+const loading = {
+  experimental: { fsModuleCache: true, fsModuleCachePath: ".cache/vitest" },
+  // Plain JavaScript already, and too large to transform in every run.
+  server: { deps: { external: [/generated\/messages\.js$/] } },
+};
+
 export default defineConfig({
   test: {
     projects: [
       {
         test: {
+          ...loading,
           name: "virtual",
           include: ["test/**/*.test.ts"],
           exclude: ["test/**/*.live.test.ts", "test/system/**"],
@@ -17,6 +24,7 @@ export default defineConfig({
       {
         // These run against the wall clock, so each gets the machine to itself.
         test: {
+          ...loading,
           name: "live",
           include: ["test/**/*.live.test.ts"],
           exclude: ["test/system/**"],

@@ -19,7 +19,6 @@ export type {
   MmeRequest,
   Overload,
   Placement,
-  Trigger,
 } from "./nodes/hooks/mme.js";
 export type {
   AccessBarring,
