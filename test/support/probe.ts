@@ -7,7 +7,7 @@ import { plansOf } from "./simulate.js";
 export class Probe implements Node {
   readonly heard: { atMs: number; event: string }[] = [];
   onStart = (): void => undefined;
-  onText = (_peer: string, _text: string): void => undefined;
+  onText: (peer: string, text: string) => void = () => undefined;
   isReady = (): boolean => true;
   isSettled = (): boolean => true;
 

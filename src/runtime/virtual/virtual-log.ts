@@ -11,7 +11,10 @@ export class VirtualLog {
   private omitted = 0;
 
   add({ atMs, level, node, message, fields = {} }: LogLine): void {
-    if (this.lines.length >= LOG_LINES_MAX) return void this.omitted++;
+    if (this.lines.length >= LOG_LINES_MAX) {
+      this.omitted++;
+      return;
+    }
     const pairs = Object.entries(fields).map(([key, value]) => `${key}=${JSON.stringify(value)}`);
     const time = `${(atMs / 1_000).toFixed(3)}s`;
     this.lines.push(`${[time, level, node, message, ...pairs].join(" ")}\n`);
