@@ -1,18 +1,15 @@
-import { readFileSync, realpathSync, statSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
-import { basename, dirname, relative, resolve, sep } from "node:path";
-import { InputError } from "../kernel/input-error.js";
+import { basename, relative, sep } from "node:path";
+import { sharedFolderOf } from "../results/run-folder.js";
 import type { Scenario } from "../scenario/scenario.js";
 import type { Files } from "./files.js";
-
-export const CARRIED_FILES_MAX = 1_000;
 
 const MODULE = /\.[cm]?[jt]s$/;
 const COMMENT_LINE = /^\s*(\/\/|\/?\*).*$/gm;
 const TYPE_IMPORT = /\b(import|export)\s+type\s[^;=]*?from\s*(["']).*?\2/g;
-/** An import, a require, or a file beside the module as `new URL("./x", import.meta.url)`. */
-const REFERENCE =
-  /(?:\bfrom|\bimport\s*\(?|\brequire\s*\(|\bnew URL\((?=\s*["']\.))\s*(["'])([^"'\n]+)\1/g;
+const PACKAGE_IMPORT =
+  /\b(?:from|import\s*\(?|require\s*\()\s*["']((?:@[\w.-]+\/)?\w[\w.:-]*)["'/]/g;
 
 export interface CarriedScenario {
   /** `scenario.yaml`, and under `files/` all that it needs. */
@@ -20,72 +17,30 @@ export interface CarriedScenario {
   readonly warnings: readonly string[];
 }
 
-function referencesIn(file: string): string[] {
-  if (!MODULE.test(file)) return [];
+function packagesImportedBy(file: string): Set<string> {
   const code = readFileSync(file, "utf8").replace(COMMENT_LINE, "").replace(TYPE_IMPORT, "");
-  return [...code.matchAll(REFERENCE)].map((match) => match[2] ?? "");
-}
-
-/** As the loader of schemes finds it: the extension may be left out, or be `.js` for `.ts`. */
-function fileAt(path: string): string | undefined {
-  const endings = ["", ".js", ".mjs", ".cjs", ".ts", ".mts", ".cts", ".json"];
-  return [
-    ...endings.map((ending) => path + ending),
-    path.replace(/js$/, "ts"),
-    resolve(path, "index.js"),
-    resolve(path, "index.ts"),
-  ].find((candidate) => {
-    try {
-      return statSync(candidate).isFile();
-    } catch {
-      return false;
-    }
-  });
-}
-
-function packageOf(specifier: string): string {
-  return specifier.split("/", specifier.startsWith("@") ? 2 : 1).join("/");
-}
-
-function commonFolder(files: readonly string[]): string {
-  let folder = dirname(files[0] ?? "");
-  const isOutside = (file: string): boolean => relative(folder, file).split(sep)[0] === "..";
-  while (files.some(isOutside)) folder = dirname(folder);
-  return folder;
+  return new Set([...code.matchAll(PACKAGE_IMPORT)].map((match) => match[1] ?? ""));
 }
 
 /**
- * The scenario with its traces, subscriber lists and schemes, and what those schemes import.
- * They keep their places relative to each other. `packages` are those that the image holds.
+ * The scenario with its traces, subscriber lists and schemes, which keep their places relative to
+ * each other. `packages` are those that the image holds.
  */
 export function carry(scenario: Scenario, packages: readonly string[]): CarriedScenario {
-  const found = new Set(scenario.files.map((file) => realpathSync(file)));
-  const warnings = new Set<string>();
-  for (const file of found) {
-    for (const specifier of referencesIn(file)) {
-      if (specifier.startsWith(".")) {
-        const imported = fileAt(resolve(dirname(file), specifier));
-        if (imported !== undefined) found.add(imported);
-      } else if (!isBuiltin(specifier) && !packages.includes(packageOf(specifier))) {
-        warnings.add(
-          `${basename(file)} imports "${specifier}", which the image will not hold. ` +
-            "Bundle it into the scheme, or import it by a relative path.",
-        );
-      }
-    }
-    if (found.size > CARRIED_FILES_MAX) {
-      throw new InputError(
-        `${scenario.name} needs over ${CARRIED_FILES_MAX} files. Bundle each scheme into one.`,
-      );
-    }
-  }
-  const root = commonFolder([...found]);
+  const root = sharedFolderOf(scenario.files);
   const pathOf = (file: string): string => ["files", ...relative(root, file).split(sep)].join("/");
+  const warningsOf = (file: string): string[] =>
+    [...packagesImportedBy(file)]
+      .filter((name) => !isBuiltin(name) && !packages.includes(name))
+      .map(
+        (name) =>
+          `${basename(file)} imports ${name}, which the image will not hold; bundle it into the scheme`,
+      );
   return {
     files: new Map<string, string | Uint8Array>([
-      ["scenario.yaml", scenario.toYaml((file) => `./${pathOf(realpathSync(file))}`)],
-      ...[...found].map((file) => [pathOf(file), readFileSync(file)] as const),
+      ["scenario.yaml", scenario.toYaml((file) => `./${pathOf(file)}`)],
+      ...scenario.files.map((file) => [pathOf(file), readFileSync(file)] as const),
     ]),
-    warnings: [...warnings],
+    warnings: scenario.files.filter((file) => MODULE.test(file)).flatMap(warningsOf),
   };
 }

@@ -1,12 +1,14 @@
 import { execFile } from "node:child_process";
+import { readFileSync } from "node:fs";
 import { promisify } from "node:util";
+import { parse } from "yaml";
 
 const OUTPUT_BYTES_MAX = 64 * 2 ** 20;
 
 export interface Container {
   Id: string;
   Config: { User: string; Labels: Record<string, string> };
-  State: { Pid: number; ExitCode: number; Health?: { Status: string } };
+  State: { ExitCode: number; Health?: { Status: string } };
 }
 
 async function docker(args: readonly string[], options = {}): Promise<string> {
@@ -28,9 +30,13 @@ export class ComposeProject {
   }
 
   /** Grafana's image is not needed to test what its dashboards ask of Prometheus. */
-  async servicesButGrafana(...options: string[]): Promise<string[]> {
-    const services = await this.run(...options, "config", "--services");
-    return services.split("\n").filter((service) => service !== "" && service !== "grafana");
+  servicesButGrafana(profile?: string): string[] {
+    const { services } = parse(readFileSync(this.file, "utf8"));
+    return Object.entries<{ profiles?: string[] }>(services)
+      .filter(
+        ([name, { profiles }]) => name !== "grafana" && (profiles?.includes(profile!) ?? true),
+      )
+      .map(([name]) => name);
   }
 
   /** By the name of their service, those that have stopped too. */
