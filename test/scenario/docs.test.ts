@@ -13,9 +13,7 @@ test("the reference names every key", () => {
     return value;
   });
   expect(keys.size).toBeGreaterThan(80);
-  expect(
-    [...keys].filter((key) => !page.includes(`\`${key}\``) && !page.includes(`${key}: `)),
-  ).toEqual([]);
+  expect([...keys].filter((key) => !new RegExp(`[\`.]${key}\`| ${key}: `).test(page))).toEqual([]);
 });
 
 test("the reference's examples load", async () => {
