@@ -3,6 +3,7 @@ import type { CapacityOptions } from "../runtime/study/capacity/capacity.js";
 import {
   addStudyOptions,
   addVariationOptions,
+  runStudy,
   seedCount,
   type StudyFlags,
 } from "./study-options.js";
@@ -29,10 +30,9 @@ function percent(text: string): number {
 async function capacityCommand(source: string, flags: CapacityOptions & StudyFlags): Promise<void> {
   const { findCapacity } = await import("../runtime/study/capacity/capacity.js");
   const { capacityText } = await import("../runtime/study/capacity/text.js");
-  const { studyWithTerminal } = await import("./study-with-terminal.js");
-  await studyWithTerminal(flags, {
+  await runStudy(flags, {
     name: "the search",
-    planned: false,
+    isSearch: true,
     run: (listeners, pool) => findCapacity(source, { ...flags, ...listeners }, pool),
     describe: capacityText,
   });
@@ -50,7 +50,5 @@ export function addCapacityCommand(program: Command): void {
         .argParser(percent)
         .default(0.01, "1%"),
     );
-  addStudyOptions(addVariationOptions(command))
-    .addHelpText("after", EXAMPLES)
-    .action(capacityCommand);
+  addStudyOptions(addVariationOptions(command), EXAMPLES).action(capacityCommand);
 }

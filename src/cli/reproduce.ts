@@ -2,7 +2,7 @@ import { Argument, type Command } from "commander";
 import { builtInPaper, PAPER_NAMES } from "../papers/registry.js";
 import type { ReproduceOptions } from "../papers/reproduce/reproduce.js";
 import { repeated } from "./options.js";
-import { addStudyOptions, seedCount, type StudyFlags } from "./study-options.js";
+import { addStudyOptions, runStudy, seedCount, type StudyFlags } from "./study-options.js";
 
 const EXAMPLES = `
 Examples:
@@ -18,11 +18,9 @@ async function reproduceCommand(
 ): Promise<void> {
   const { reproduce } = await import("../papers/reproduce/reproduce.js");
   const { reproductionText } = await import("../papers/reproduce/text.js");
-  const { studyWithTerminal } = await import("./study-with-terminal.js");
   const sources = (paper === undefined ? PAPER_NAMES : [paper]).map(builtInPaper);
-  await studyWithTerminal(flags, {
+  await runStudy(flags, {
     name: paper ?? "the papers",
-    planned: true,
     run: (listeners, pool) => reproduce(sources, { ...flags, ...listeners }, pool),
     describe: reproductionText,
   });
@@ -41,5 +39,5 @@ export function addReproduceCommand(program: Command): void {
       "experiments with this in their names; * is any text (repeats)",
       repeated,
     );
-  addStudyOptions(command).addHelpText("after", EXAMPLES).action(reproduceCommand);
+  addStudyOptions(command, EXAMPLES).action(reproduceCommand);
 }

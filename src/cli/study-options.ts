@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { repeated, wholeNumber } from "./options.js";
+import type { studyWithTerminal } from "./study-with-terminal.js";
 
 const JOBS_MAX = 256;
 const SEEDS_MAX = 1_000;
@@ -12,11 +13,12 @@ export interface StudyFlags {
   readonly json?: boolean;
 }
 
-export function addStudyOptions(command: Command): Command {
+export function addStudyOptions(command: Command, examples: string): Command {
   return command
     .option("--jobs <N>", "runs at a time (default: one for each core)", wholeNumber(1, JOBS_MAX))
     .option("--out <DIR>", "the folder for this study (default: a new one under runs/)")
-    .option("--json", "put the result as JSON on standard output, and the table on standard error");
+    .option("--json", "put the result as JSON on standard output, and the table on standard error")
+    .addHelpText("after", examples);
 }
 
 export function addVariationOptions(command: Command): Command {
@@ -25,3 +27,7 @@ export function addVariationOptions(command: Command): Command {
     .option("--set <PATH=VALUE>", "change one key of the scenario in every run (repeats)", repeated)
     .option("--variant <NAME>", "study only this variant (repeats)", repeated);
 }
+
+/** Loads the pool only now, so that the other commands start without it. */
+export const runStudy: typeof studyWithTerminal = async (flags, study) =>
+  (await import("./study-with-terminal.js")).studyWithTerminal(flags, study);

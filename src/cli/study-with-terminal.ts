@@ -17,8 +17,8 @@ interface Listeners {
 interface Study<Result> {
   /** Completes "Running ... into FOLDER". */
   readonly name: string;
-  /** Whether all of its runs are known at the start. */
-  readonly planned: boolean;
+  /** It does not know at the start how many runs it will take. */
+  readonly isSearch?: boolean;
   run(listeners: Listeners, pool: Pool): Promise<{ result: Result; folder: string }>;
   /** Paragraphs to close with. */
   describe(result: Result, colours: Colours, folder: string): readonly string[];
@@ -30,7 +30,7 @@ export async function studyWithTerminal<Result extends { ok: boolean; interrupte
   study: Study<Result>,
 ): Promise<void> {
   const pool = new ThreadPool({ jobs: flags.jobs, signal: interruptSignal() });
-  const progress = new PoolProgress(pool, process.stderr, study.planned);
+  const progress = new PoolProgress(pool, process.stderr, !study.isSearch);
   const listeners: Listeners = {
     onFolder: (folder) =>
       progress.say(`Running ${study.name} (virtual) into ${displayPath(folder)}`),

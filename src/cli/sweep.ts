@@ -4,6 +4,7 @@ import { repeated } from "./options.js";
 import {
   addStudyOptions,
   addVariationOptions,
+  runStudy,
   seedCount,
   type StudyFlags,
 } from "./study-options.js";
@@ -21,10 +22,8 @@ Exit codes: 0 fine, 1 a run broke, 2 bad input, 99 a threshold failed in some ru
 async function sweepCommand(source: string, flags: SweepOptions & StudyFlags): Promise<void> {
   const { sweep } = await import("../runtime/study/sweep/sweep.js");
   const { sweepText } = await import("../runtime/study/sweep/text.js");
-  const { studyWithTerminal } = await import("./study-with-terminal.js");
-  await studyWithTerminal(flags, {
+  await runStudy(flags, {
     name: "the sweep",
-    planned: true,
     run: (listeners, pool) => sweep(source, { ...flags, ...listeners }, pool),
     describe: sweepText,
   });
@@ -36,5 +35,5 @@ export function addSweepCommand(program: Command): void {
     .description("run a grid of values over several seeds, with confidence intervals")
     .requiredOption("--vary <PATH=A,B,C>", "a key and its values; several make a grid", repeated)
     .option("--seeds <N>", "run each point with seeds 1 to N", seedCount, 5);
-  addStudyOptions(addVariationOptions(command)).addHelpText("after", EXAMPLES).action(sweepCommand);
+  addStudyOptions(addVariationOptions(command), EXAMPLES).action(sweepCommand);
 }

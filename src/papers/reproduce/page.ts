@@ -39,7 +39,7 @@ export function reproductionPage(reproduction: Reproduction): Page {
         },
         {
           title: `${name}: curves`,
-          text: "Means over seeds. Shading is the 95% confidence interval.",
+          text: "Means over seeds. Bars and shading show the 95% confidence interval.",
           charts: paper.figures.map(chartOf),
         },
       ];

@@ -2,6 +2,7 @@ import { formatFigure } from "../../../results/format.js";
 import type { Chart, Page, Section, Tone } from "../../../results/report/page.js";
 import type { VariantPlan } from "../../../scenario/plan.js";
 import { axisOver } from "../amounts.js";
+import { wordsFor } from "../figure-words.js";
 import { describeSeeds, estimate, withInterval } from "../statistics.js";
 import type { Capacity, Probe, VariantCapacity } from "./result.js";
 
@@ -82,9 +83,9 @@ function chartsOf(path: string, { probes, unit }: VariantCapacity, plan: Variant
     ] as const;
     return [
       {
-        title: rule,
+        title: `${plan.variant}: ${rule}`,
         x: axisOver(path, unit, x),
-        y: { label: figure.join(".") },
+        y: wordsFor(figure.join(".")).y,
         panels: [{ x, series }],
       },
     ];
@@ -109,7 +110,6 @@ export function capacityPage(capacity: Capacity, plans: readonly VariantPlan[]):
       title: plan.variant,
       text: details.join(" "),
       tables: rows.length > 0 ? [{ columns: [path, "Thresholds", "What failed"], rows }] : [],
-      charts: chartsOf(path, found, plan),
     };
   });
   const tones = variants.map(({ tone }) => tone);
@@ -125,6 +125,12 @@ export function capacityPage(capacity: Capacity, plans: readonly VariantPlan[]):
       text: `The ${capacity.seek} ${path} at which the thresholds hold`,
       details: variants.map(({ plan, text }) => `${plan.variant}: ${text}`),
     },
-    sections,
+    sections: [
+      {
+        title: "Thresholds",
+        charts: variants.flatMap(({ found, plan }) => chartsOf(path, found, plan)),
+      },
+      ...sections,
+    ],
   };
 }

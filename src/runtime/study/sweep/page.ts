@@ -1,5 +1,6 @@
 import type { Axis, Cell, Chart, Page, Table, Verdict } from "../../../results/report/page.js";
 import { amountsOf, axisOver } from "../amounts.js";
+import { wordsFor } from "../figure-words.js";
 import { describeSeeds, withInterval } from "../statistics.js";
 import type { Sweep, SweepCell, SweepPoint } from "./result.js";
 
@@ -78,10 +79,9 @@ function chartsOf(sweep: Sweep, figures: readonly string[]): Chart[] {
   }
   const cut = `The first ${PANELS_MAX} of ${panels.size} panels; sweep.csv has them all.`;
   return figures.map((figure) => ({
-    title: figure,
-    ...(panels.size > PANELS_MAX && { note: cut }),
+    ...wordsFor(figure),
+    note: panels.size > PANELS_MAX ? `${figure}. ${cut}` : figure,
     x: axis,
-    y: { label: figure },
     panels: [...panels].slice(0, PANELS_MAX).map(([title, points]) => ({
       ...(title && { title }),
       x: positions,
@@ -111,7 +111,7 @@ export function sweepPage(sweep: Sweep): Page {
     sections: [
       {
         title: "Figures",
-        text: "Each is named by its path in a run's result. Shading is the 95% confidence interval of the mean.",
+        text: "Bars show the 95% confidence interval of the mean.",
         charts: chartsOf(sweep, figures),
       },
       { title: "Points", tables: [sweepTable(sweep)] },
