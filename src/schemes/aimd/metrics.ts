@@ -2,15 +2,28 @@ import type { Distribution } from "../../kernel/distribution.js";
 import type { Metric } from "../../kernel/instruments.js";
 import type { Measurements } from "../../kernel/measurements.js";
 
-const metric = (name: string, help: string): Metric => ({ name: `stormbed_aimd_${name}`, help });
-
 export const aimdMetrics = {
-  allowance: metric("allowance_per_second", "Low-priority requests that the cell may forward."),
-  backlog: metric("backlog", "Low-priority devices that the eNodeB takes to be waiting."),
-  turnedAway: metric("rejected_total", "Connections rejected for exceeding the allowance."),
-  capacity: metric("capacity_per_second", "Requests that the MME takes itself to serve."),
-  feedbackDelay: metric("feedback_delay_seconds", "Half the feedback's round trip."),
-} as const;
+  allowance: {
+    name: "stormbed_aimd_allowance_per_second",
+    help: "Low-priority requests that the cell may forward.",
+  },
+  backlog: {
+    name: "stormbed_aimd_backlog",
+    help: "Low-priority devices that the eNodeB takes to be waiting.",
+  },
+  turnedAway: {
+    name: "stormbed_aimd_rejected_total",
+    help: "Connections rejected for exceeding the allowance.",
+  },
+  capacity: {
+    name: "stormbed_aimd_capacity_per_second",
+    help: "Requests that the MME takes itself to serve.",
+  },
+  feedbackDelay: {
+    name: "stormbed_aimd_feedback_delay_seconds",
+    help: "Half the feedback's round trip.",
+  },
+} as const satisfies Record<string, Metric>;
 
 function ofDelay(scheme: string, read: (delays: Distribution) => number) {
   return (measured: Measurements): number | null => {
