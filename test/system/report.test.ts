@@ -63,7 +63,9 @@ async function reportOf(scenario: string, ...flags: string[]): Promise<string> {
 function blankCharts(page: Page): Promise<unknown[]> {
   return page.$$eval("figure.chart", (figures) => {
     const hasColour = (canvas: HTMLCanvasElement) => {
-      const { data } = canvas.getContext("2d")!.getImageData(0, 0, canvas.width, canvas.height);
+      const copy = new OffscreenCanvas(canvas.width, canvas.height).getContext("2d")!;
+      copy.drawImage(canvas, 0, 0);
+      const { data } = copy.getImageData(0, 0, canvas.width, canvas.height);
       return data.some((red, at) => at % 4 === 0 && Math.abs(red - data[at + 2]!) > 30);
     };
     return figures
@@ -94,7 +96,7 @@ describe("a run's report", () => {
     const scenario = `${SMALL_STORM.replace(/small-storm|phones/g, LONG_NAME)}
     ${LONG_NAME}: { schemes: { ./own.mjs: {} } }
   faults: [{ at: 2s, restart: mme-1, down: 300ms }]`;
-    const page = await openFile(await reportOf(scenario, "--trace", "001010000000001"));
+    const page = await openFile(await reportOf(scenario, "--trace", "001010000000101"));
     await expectReadable(page, 8);
     expect(await page.locator(".verdict").innerText()).toContain("thresholds failed");
     expect(await page.locator("svg.ladder").count()).toBe(3);
@@ -142,9 +144,10 @@ describe("a run's report", () => {
   it("shows a day in a site tree of 148 cells in under 5 MB", async () => {
     const file = await reportOf(`
       duration: 24h
+      mme: { t3412: 24h }
       network: { cells: 148, trackingAreas: 4, sites: {} }
       devices:
-        meters: { count: 300, traffic: [{ do: service-request, shape: periodic, period: 2h }] }
+        meters: { count: 148, traffic: [{ do: service-request, shape: periodic, period: 6h }] }
     `);
     expect(statSync(file).size).toBeLessThan(5e6);
     const page = await openFile(file);

@@ -28,12 +28,18 @@ function roundedLine({ y, low, high, ...line }: Line): Line {
   return { ...line, y: rounded(y), ...(low && high && { low: rounded(low), high: rounded(high) }) };
 }
 
-/** `measured` is the part of the recording to show, for a run that is still going on. */
+interface ViewOptions {
+  /** The device that `trace` follows. */
+  readonly traceImsi?: string;
+  /** The part of the recording to show, for a run that is still going on. */
+  readonly measured?: Measurements;
+}
+
 export function viewVariant(
   plan: VariantPlan,
   recording: Recording,
   trace: readonly TraceEvent[] = [],
-  measured: Measurements = recording,
+  { traceImsi, measured = recording }: ViewOptions = {},
 ): VariantView {
   const sampler = new Sampler(measured);
   const timelines = [
@@ -54,6 +60,7 @@ export function viewVariant(
       lines: timeline.lines.map(roundedLine),
     })),
     ladder: {
+      imsi: traceImsi,
       arrows: trace.toSorted((a, b) => a.atMs - b.atMs).slice(0, LADDER_ARROWS_MAX),
       isCut: trace.length > LADDER_ARROWS_MAX,
     },

@@ -34,7 +34,7 @@ interface Running {
 
 function columnSoFar(run: RunFacts, { plan, recording }: Running): Column {
   const endedAtMs = recording.completeMs;
-  const view = viewVariant(plan, recording, [], recording.between(-1, endedAtMs));
+  const view = viewVariant(plan, recording, [], { measured: recording.between(-1, endedAtMs) });
   // A scheme's figures are written for a whole run, and may not hold for part of one.
   const ending = { endedAtMs, interrupted: false, fidelityReasons: [] };
   const result = resultOf({ ...plan, schemes: [] }, recording, ending);

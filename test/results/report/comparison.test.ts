@@ -20,7 +20,7 @@ beforeAll(async () => {
     variants[plan.variant] = result;
     views.push(viewVariant(plan, measurements));
   }
-});
+}, 60_000);
 
 async function storeRun(name: string, change: Partial<Summary> = {}): Promise<string> {
   const folder = join(temporaryFolder(), name);

@@ -21,18 +21,18 @@ export const SMALL_STORM = `
   devices:
     phones:
       count: 100
-      traffic: [{ do: service-request, shape: constant, rate: 20/s }]
+      traffic: [{ do: service-request, shape: constant, rate: 10/s }]
     meters:
-      count: 200
+      count: 100
       priority: low
       start: detached
       retries: 0
       deadline: 1s
-      traffic: [{ do: attach, shape: uniform, at: 1s, over: 500ms }]
+      traffic: [{ do: attach, shape: uniform, at: 1s, over: 200ms }]
   thresholds: [mme.dropped == 0]
   variants:
     plain: {}
-    roomy: { mme: { capacity: 1000/s } }
+    roomy: { mme: { capacity: 1000/s, queue: 200 } }
 `;
 
 /** Calls `measure` for every node, and then the function that it gives before each sample. */

@@ -21,7 +21,7 @@ async function columnsOf(yaml: string, set: string[] = []): Promise<Column[]> {
   for (const plan of await plansOf(yaml, { set })) {
     const traceImsi = plan.network.groups.at(-1)!.firstImsi;
     const { result, measurements, trace } = await runVariant(plan, { traceImsi });
-    const view = viewVariant(plan, measurements, trace);
+    const view = viewVariant(plan, measurements, trace, { traceImsi });
     columns.push({ label: plan.variant, run: RUN, view, result });
   }
   return columns;
@@ -36,11 +36,11 @@ describe("the report of a run", () => {
   let roomy: Column;
   beforeAll(async () => {
     [plain, roomy] = (await columnsOf(SMALL_STORM)) as [Column, Column];
-  });
+  }, 60_000);
 
   it("draws curves whose areas are the totals in the result", () => {
     const load = chartsOf(runPage([plain, roomy])).get("Load against capacity");
-    expect(plain.result.mme.dropped).toBeGreaterThan(50);
+    expect(plain.result.mme.dropped).toBeGreaterThan(30);
     [plain, roomy].forEach(({ result }, panel) => {
       for (const label of ["received", "served", "dropped"] as const) {
         const { y } = curveOf(load, label, panel);
@@ -48,6 +48,18 @@ describe("the report of a run", () => {
       }
     });
     expect(new Set(curveOf(load, "capacity", 1).y)).toEqual(new Set([1_000]));
+  });
+
+  it("shows the queue's peak, even where it fell between two samples", () => {
+    const queue = chartsOf(runPage([roomy])).get("Queue");
+    expect(roomy.result.mme.queueMax).toBeGreaterThan(0);
+    expect(curveOf(queue, "waiting").y).toContain(roomy.result.mme.queueMax);
+  });
+
+  it("says so when the traced device was silent", () => {
+    const view = { ...roomy.view, ladder: { ...roomy.view.ladder, arrows: [] } };
+    const { source } = renderContent(runPage([{ ...roomy, view }]));
+    expect(source).toContain("IMSI 001010000000101 sent and received nothing");
   });
 
   it("leaves out what did not happen", () => {

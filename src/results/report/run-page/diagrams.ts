@@ -1,8 +1,8 @@
 import { drawLadder } from "../diagrams/ladder.js";
 import { drawNetwork } from "../diagrams/network.js";
 import { drawSiteTree } from "../diagrams/site-tree.js";
-import type { Diagram } from "../page.js";
-import { alike, type Column } from "./column.js";
+import type { Diagram, Section } from "../page.js";
+import { alike, type Column, distinct } from "./column.js";
 
 /** A ladder or a large tree takes some 70 kB. */
 const DIAGRAMS_OF_A_KIND_MAX = 8;
@@ -36,7 +36,7 @@ export function topologyDiagrams(columns: readonly Column[]): Diagram[] {
   return [...firstOf(networks), ...firstOf(trees)];
 }
 
-export function ladderDiagrams(columns: readonly Column[]): Diagram[] {
+function ladderDiagrams(columns: readonly Column[]): Diagram[] {
   const traced = columns.filter(({ view }) => view.ladder.arrows.length > 0);
   return firstOf(
     traced.map(({ label, view: { ladder } }) => ({
@@ -45,4 +45,12 @@ export function ladderDiagrams(columns: readonly Column[]): Diagram[] {
       drawing: drawLadder(ladder.arrows),
     })),
   );
+}
+
+export function ladderSection(columns: readonly Column[]): Section {
+  const [title, diagrams] = ["Message ladder", ladderDiagrams(columns)];
+  const imsis = distinct(columns.flatMap(({ view }) => view.ladder.imsi ?? [])).join(", ");
+  if (imsis === "") return { title, diagrams };
+  if (diagrams.length > 0) return { title, text: `IMSI ${imsis}.`, diagrams };
+  return { title, text: `IMSI ${imsis} sent and received nothing in this run.` };
 }

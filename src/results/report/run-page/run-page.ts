@@ -2,7 +2,7 @@ import { formatDuration } from "../../../kernel/units.js";
 import type { Page, Section } from "../page.js";
 import type { Topic } from "../view/schema.js";
 import { type Column, distinct, type RunFacts } from "./column.js";
-import { ladderDiagrams, topologyDiagrams } from "./diagrams.js";
+import { ladderSection, topologyDiagrams } from "./diagrams.js";
 import { resultTables } from "./result-tables.js";
 import { faultTables, fidelityTables, schemeTable, setupTable } from "./testbed-tables.js";
 import { timeCharts } from "./time-charts.js";
@@ -53,7 +53,7 @@ export function runPage(
       { title: "Faults", tables: faultTables(columns) },
       ...CHART_SECTIONS.map(([topic, title]) => ({ title, charts: chartsOn(topic) })),
       ...schemeSections,
-      { title: "Message ladder", diagrams: ladderDiagrams(columns) },
+      ladderSection(columns),
       {
         title: "Topology",
         tables: [setupTable(columns), schemeTable(columns)],

@@ -11,6 +11,15 @@ function limit(label: string, values: readonly number[]): Line[] {
   return y.some((value) => value !== null) ? [{ label, y, style: "limit" }] : [];
 }
 
+/** A burst between two samples is missed, unless the MME's record of its peak gives it away. */
+function queueLengths(sampler: Sampler, node: string): number[] {
+  const records = sampler.peak(mmeMetrics.queueLengthPeak, { node });
+  return sampler.peak(mmeMetrics.queueLength, { node }).map((sampled, at) => {
+    const record = records[at] ?? 0;
+    return record > (records[at - 1] ?? 0) ? Math.max(record, sampled) : sampled;
+  });
+}
+
 /** What only a pool or a site tree has to show. */
 function sharingTimelines(sampler: Sampler, { mmes }: NetworkSettings): Timeline[] {
   if (mmes.length < 2) return [];
@@ -44,7 +53,7 @@ function sharingTimelines(sampler: Sampler, { mmes }: NetworkSettings): Timeline
 
 export function mmeTimelines(sampler: Sampler, network: NetworkSettings): Timeline[] {
   const names = network.mmes.map(({ name }) => name);
-  const queues = names.map((node) => sampler.peak(mmeMetrics.queueLength, { node }));
+  const queues = names.map((node) => queueLengths(sampler, node));
   const limits = names.map((node) => sampler.peak(mmeMetrics.queueLimit, { node }));
   const { costs } = network.mme;
   const hasPricedExtras = costs.followUp > 0 || costs.reject > 0;
@@ -65,6 +74,7 @@ export function mmeTimelines(sampler: Sampler, network: NetworkSettings): Timeli
     {
       topic: "mme",
       title: "Queue",
+      note: "At each sample, and wherever it was longer than ever before.",
       unit: "Messages",
       lines: [
         { label: names.length > 1 ? "longest queue" : "waiting", y: across(queues, highest) },

@@ -80,7 +80,7 @@ export const variantViewSchema = z.object({
   /** When each point of every line ends. */
   timesMs: z.array(z.number()),
   timelines: z.array(timeline),
-  ladder: z.object({ arrows: z.array(arrow), isCut: z.boolean() }),
+  ladder: z.object({ imsi: z.string().optional(), arrows: z.array(arrow), isCut: z.boolean() }),
 });
 
 /** All that a report shows of a variant beyond its result, as plain JSON of bounded size. */
