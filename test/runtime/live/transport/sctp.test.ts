@@ -57,6 +57,18 @@ describe("an SCTP link", () => {
     expect(enb.total(runtimeMetrics.sendQueue)).toBe(0);
   });
 
+  it("keeps its window when the peer was only busy", async () => {
+    const { network, enb } = await connectedPair("sctp");
+    enb.sendNumbers("mme", 2_000, 0, 700);
+    await pass(50);
+    network.route = () => [200];
+    enb.sendNumbers("mme", 1);
+    await pass(1_000);
+    network.sent.length = 0;
+    enb.sendNumbers("mme", 600, 0, 700);
+    expect(network.sent).toHaveLength(512);
+  });
+
   it("goes on when its sequence numbers wrap", async () => {
     // The package takes its first TSN from four random bytes.
     const { randomBytes } = crypto;

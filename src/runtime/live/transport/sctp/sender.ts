@@ -108,20 +108,24 @@ export class Sender {
       for (; index < Math.min(start - 1, this.sent.length); index++) {
         const chunk = this.sent.peekAt(index);
         if (chunk === undefined || chunk.order >= newestOrder) continue;
+        this.noteLoss();
         this.resend(chunk);
-        // The path loses packets, so it was not a longer round trip that made the timer back off.
-        this.setTimeoutMs(TIMEOUT_ROUND_TRIPS * this.roundTripMs);
       }
       index = Math.max(index, finish);
     }
   }
 
+  /** Only a gap shrinks the window. A time-out mostly means that one of the processes was busy. */
+  private noteLoss(): void {
+    // If the timer has backed off, it was not for a longer round trip.
+    this.setTimeoutMs(TIMEOUT_ROUND_TRIPS * this.roundTripMs);
+    if (this.acknowledgedChunks < this.recoveryEndChunk) return;
+    this.recoveryEndChunk = this.acknowledgedChunks + this.sent.length;
+    this.windowChunks = Math.max(this.windowChunks / 2, WINDOW_CHUNKS_MIN);
+    this.slowStartChunks = Math.max(this.windowChunks, 4 * WINDOW_CHUNKS_MIN);
+  }
+
   private resend(chunk: SentChunk): void {
-    if (this.acknowledgedChunks >= this.recoveryEndChunk) {
-      this.recoveryEndChunk = this.acknowledgedChunks + this.sent.length;
-      this.windowChunks = Math.max(this.windowChunks / 2, WINDOW_CHUNKS_MIN);
-      this.slowStartChunks = Math.max(this.windowChunks, 4 * WINDOW_CHUNKS_MIN);
-    }
     chunk.order = ++this.transmissions;
     chunk.resent = true;
     this.transmit(chunk);

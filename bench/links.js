@@ -1,0 +1,96 @@
+// The links alone: `node bench/links.js` echoes 34-byte messages between two processes.
+import { fork } from "node:child_process";
+import { once } from "node:events";
+import { setTimeout as sleep } from "node:timers/promises";
+import { Distribution } from "../dist/kernel/distribution.js";
+import { InstrumentRegistry } from "../dist/kernel/instruments.js";
+import { openTransport } from "../dist/runtime/live/transport/open-transport.js";
+
+const HOST = "127.0.0.1";
+const MESSAGE_BYTES = 34;
+const WARM_UP_MS = 2_000;
+const MEASURED_MS = 3_000;
+const LOADS = {
+  "1 in flight": { inFlight: 1 },
+  "6 MB/s each way": { perSecond: 6e6 / MESSAGE_BYTES },
+  "4,000 in flight": { inFlight: 4_000 },
+};
+
+function open(node, transport, events) {
+  return openTransport({
+    node,
+    networkId: "bench",
+    listen: { host: HOST, port: 0 },
+    links: [{ from: "client", to: "echo", transport }],
+    instruments: new InstrumentRegistry(),
+    log: { info() {}, warn: console.error },
+    events: { onPeerUp() {}, onPeerDown() {}, ...events },
+  });
+}
+
+async function serveEcho(transport) {
+  const links = await open("echo", transport, {
+    onMessages: (peer, messages) => messages.forEach((message) => links.send(peer, message)),
+  });
+  process.once("disconnect", () => links.close());
+  process.send(links.port);
+}
+
+async function measure(transport, { inFlight = 0, perSecond = 0 }) {
+  const echo = fork(import.meta.filename, [transport]);
+  const [port] = await once(echo, "message");
+  let roundTripsMs = new Distribution();
+  let echoed = 0;
+  let pacer;
+  const send = (count) => {
+    const message = Buffer.allocUnsafe(MESSAGE_BYTES);
+    message.writeDoubleLE(performance.now());
+    for (let sent = 0; sent < count; sent++) links.send("echo", message);
+  };
+  const links = await open("client", transport, {
+    onPeerUp() {
+      send(inFlight);
+      let pacedMs = performance.now();
+      pacer ??= setInterval(() => {
+        const nowMs = performance.now();
+        send(Math.round(((nowMs - pacedMs) * perSecond) / 1000));
+        pacedMs = nowMs;
+      }, 1);
+    },
+    onMessages(_peer, messages) {
+      echoed += messages.length;
+      roundTripsMs.record(performance.now() - messages[0].readDoubleLE(), messages.length);
+      if (inFlight > 0) send(messages.length);
+    },
+  });
+  links.dial("echo", { host: HOST, port });
+
+  await sleep(WARM_UP_MS);
+  [roundTripsMs, echoed] = [new Distribution(), 0];
+  const [startMs, cpuBefore] = [performance.now(), process.cpuUsage()];
+  await sleep(MEASURED_MS);
+  const { user, system } = process.cpuUsage(cpuBefore);
+  const result = {
+    "echoes/s": Math.round((1000 * echoed) / (performance.now() - startMs)),
+    "p50 ms": Number(roundTripsMs.quantile(0.5).toFixed(2)),
+    "p99 ms": Number(roundTripsMs.quantile(0.99).toFixed(2)),
+    "client CPU µs/echo": Number(((user + system) / echoed).toFixed(2)),
+  };
+  clearInterval(pacer);
+  await links.close();
+  echo.disconnect();
+  await once(echo, "exit");
+  return result;
+}
+
+if (process.send) {
+  await serveEcho(process.argv[2]);
+} else {
+  const rows = {};
+  for (const [name, load] of Object.entries(LOADS)) {
+    for (const transport of ["udp", "sctp"]) {
+      rows[`${name}, ${transport}`] = await measure(transport, load);
+    }
+  }
+  console.table(rows);
+}
