@@ -1,7 +1,7 @@
 import { accessMetrics } from "../../nodes/metrics.js";
 import { classOneFactor } from "../../schemes/aimd/channel.js";
 import { experiment, type FinishedRun, type Seeds } from "../contract/index.js";
-import { curveOf, deviation, during, mean, Trace } from "./trace.js";
+import { curveOf, deviation, during, mean, meansOf, Trace } from "./trace.js";
 import {
   CLASS_ONE,
   CLASS_ONE_KEYS,
@@ -18,6 +18,8 @@ import {
 /** For what no band rests on. */
 const NOT_IN_QUICK: Seeds = { normal: 5, quick: 0 };
 
+const HALF_A_SECOND = 500 / FRAME_MS;
+
 const numbers = {
   dropped: (run) => run.dropped,
   droppedCell1: (run) => run.droppedOf(1),
@@ -32,7 +34,7 @@ const numbers = {
   classOne4to6: (run) => mean(during(run.classOne(1), 4, 6)),
   classOne6to9: (run) => mean(during(run.classOne(1), 6, 9)),
   classOne6to9Cell2: (run) => mean(during(run.classOne(2), 6, 9)),
-  classTwoBefore3: (run) => mean(during(run.classTwo(1), 2.8, 3)),
+  classTwoBefore3: (run) => Math.max(...meansOf(during(run.classTwo(1), 0, 3), HALF_A_SECOND)),
   classTwo3to5: (run) => mean(during(run.classTwo(1), 3, 5)),
   classTwo4to6: (run) => mean(during(run.classTwo(1), 4, 6)),
   classTwo6to11: (run) => mean(during(run.classTwo(1), 6, 11)),

@@ -145,7 +145,7 @@ const notReproduced = under("What does not reproduce", [
   missed("CN-only at 0.01: rejected, cell 1", main.cnOnlyByRule.number("rejectedCell1"), 12300, RULE),
   missed("CN-only at 0.01: transmissions, cell 1", main.cnOnlyByRule.number("transmissionsCell1"), 206900, RULE),
   missed("RAN-only: Class I successes, worst second", ranOnly.number("worstSecond"), "8.4 or more", "Barring aims at 8.4 exactly, so that holds only as a long-run mean."),
-  missed("Joint: Class II successes, cell 1, 2.8-3 s", joint.number("classTwoBefore3"), 17.1, "The MME serves 14 a frame, so its feedback cuts in before the radio's limit is reached."),
+  missed("Joint: Class II successes, best half second before 3 s", joint.number("classTwoBefore3"), 17.1, "The MME serves 14 a frame, so its feedback cuts in before the radio's limit is reached."),
 ]);
 
 export const paperRows: readonly Row[] = [...table3, ...figures, ...errors];

@@ -21,7 +21,7 @@ export function during(frames: readonly number[], fromS: number, toS: number): n
   return frames.slice(Math.round(fromS * FRAMES_A_SECOND), Math.round(toS * FRAMES_A_SECOND));
 }
 
-function meansOf(frames: readonly number[], size: number): number[] {
+export function meansOf(frames: readonly number[], size: number): number[] {
   return Array.from({ length: Math.floor(frames.length / size) }, (_, at) =>
     mean(frames.slice(at * size, (at + 1) * size)),
   );

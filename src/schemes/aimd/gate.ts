@@ -9,7 +9,7 @@ const FIRST_WAIT_MS_MAX = 1_000;
 const WAIT_MS_MAX = 60_000;
 
 export interface GateRule {
-  /** Credit grows at this many times the allowance. */
+  /** Credit grows at this many times the allowance, but no faster than its ceiling. */
   readonly slack: number;
   /** Whether unused credit is kept, up to the MME's `burst`. Otherwise only its fraction is. */
   readonly saves: boolean;
@@ -43,7 +43,7 @@ export class Gate {
     const credit = this.credits.get(allowance) ?? { amount: 0, slot: -1 };
     this.credits.set(allowance, credit);
     if (slot > credit.slot) {
-      const rate = this.rule.slack * allowance.rate;
+      const rate = Math.min(this.rule.slack * allowance.rate, allowance.last?.ceiling ?? 0);
       const left = credit.amount + rate * (slot - credit.slot - 1);
       const burst = Math.max(1, allowance.last?.burst ?? 0);
       credit.amount = rate + (this.rule.saves ? Math.min(left, burst) : left % 1);

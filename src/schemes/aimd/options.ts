@@ -87,7 +87,10 @@ export function usesExactBacklog({ backlog, profile }: BarringOptions): boolean 
 /** The options of the feedback loop with the profile's values filled in. Rates are per slot. */
 export function loopSettings(options: LoopOptions, { radio, mme }: NetworkSettings) {
   const remedied = options.profile === "default";
-  const perSecond = options.capacity ?? mme.capacityPerSecond;
+  const learnCapacity = options.learnCapacity ?? remedied;
+  // A first guess that is too low costs a few slots; one that is too high may fill the queue.
+  const cost = learnCapacity ? Math.max(1, ...Object.values<number>({ ...mme.costs })) : 1;
+  const perSecond = options.capacity ?? mme.capacityPerSecond / cost;
   const threshold = remedied
     ? Math.min(mme.queueLengthMax / 5, Math.max(1, perSecond * DEFAULT.thresholdSecondsMax))
     : PUBLISHED.threshold;
@@ -102,7 +105,7 @@ export function loopSettings(options: LoopOptions, { radio, mme }: NetworkSettin
     capacity: (Math.min(perSecond, COUNT_MAX) * radio.slotMs) / 1_000,
     lookAheadSlots: (options.lookAhead ?? (remedied ? DEFAULT.lookAheadMs : 0)) / radio.slotMs,
     ceiling: options.ceiling ?? (remedied ? DEFAULT.ceiling : Infinity),
-    learnCapacity: options.learnCapacity ?? remedied,
+    learnCapacity,
     countBusyCells: options.countBusyCells ?? remedied,
     silenceRule: options.silenceRule ?? remedied,
     restWhenQuiet: options.restWhenQuiet ?? remedied,
