@@ -167,7 +167,10 @@ export function unusedColumns(
 ): string[] {
   const used = Object.values(columns);
   const unused = (header?.cells ?? []).filter(
-    (cell, index) => cell !== "" && !used.includes(index) && !harmless.includes(foldHeading(cell)),
+    (cell, index) =>
+      cell !== "" &&
+      !used.includes(index) &&
+      !harmless.some((ending) => foldHeading(cell).endsWith(ending)),
   );
   if (header === undefined || unused.length === 0) return [];
   const names = unused.slice(0, 10).map(show).join(", ");

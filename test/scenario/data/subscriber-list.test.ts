@@ -76,3 +76,8 @@ test.each([
   expect(refusal).toContain(message);
   expect(refusal).not.toContain(K.slice(1));
 });
+
+test("a header in a comment draws no warning", async () => {
+  const header = '# Format: "Name,Auth,IMSI,Key,OP_Type,OP/OPc,AMF,SQN,QCI,IP_alloc"';
+  expect((await parseScenario(...scenario(`${header}\n${ROW}`))).warnings).toEqual([]);
+});
