@@ -1,0 +1,71 @@
+import type { Admission, MmeApi, MmeHooks, MmeRequest } from "../../nodes/hooks/mme.js";
+import { DecayingRate } from "./decaying-rate.js";
+import { percentAt } from "./signal.js";
+
+/** A queue counts as full at this wait, however many more it could hold. */
+const FULL_WAIT_MS = 500;
+const UPDATE_GAP_MS = 20;
+const URGENT_RISE_PERCENT = 10;
+/** Shares of the MME's speed at which others than machines are restrained, and freed again. */
+const RESTRAIN_ALL_FROM = 0.95;
+const RESTRAIN_ALL_UNTIL = 0.6;
+/** Shares of the queue from which the MME itself rejects, so that the rest is left for others. */
+const LAST_RESORT = { low: 0.92, normal: 0.98, waitMs: 3_000 };
+const BACKOFF_MS = { min: 2_000, max: 6_000 };
+
+/** The MME's part: it reports its queue in Overload Start, and rejects what would be dropped. */
+export class QueueWatch implements MmeHooks {
+  private percent = 0;
+  private restrainsAll = false;
+  private updatedMs = -Infinity;
+  private msPerUnit = 0;
+  private timed = { servedUnits: 0, busyMs: 0 };
+  private readonly normalArrivals = new DecayingRate(200);
+
+  constructor(private readonly mme: MmeApi) {
+    mme.instruments.gauge(
+      { name: "stormbed_adaptive_reduction_ratio", help: "The share that Overload Start rejects." },
+      () => this.percent / 100,
+    );
+  }
+
+  admit({ lowPriority, exempt, secured }: MmeRequest): Admission | undefined {
+    const { queue, clock, random } = this.mme;
+    if (!lowPriority) this.normalArrivals.add(clock.nowMs);
+    const limit = LAST_RESORT[lowPriority ? "low" : "normal"] * queue.lengthMax;
+    const crowded = queue.length >= Math.max(1, Math.floor(limit));
+    if (exempt || !(crowded || queue.length * this.msPerUnit > LAST_RESORT.waitMs))
+      return undefined;
+    // A timer in an unprotected reject would cost the device 15 min. Without one it waits 10 s.
+    if (!secured) return { action: "reject" };
+    return { action: "reject", backoffMs: random.between(BACKOFF_MS.min, BACKOFF_MS.max) };
+  }
+
+  onQueueChange(): void {
+    const { queue, clock } = this.mme;
+    const due = clock.nowMs - this.updatedMs >= UPDATE_GAP_MS;
+    if (due) this.timeService();
+    const byLength = queue.length / Math.max(1, queue.lengthMax);
+    const percent = percentAt(Math.max(byLength, (queue.length * this.msPerUnit) / FULL_WAIT_MS));
+    if (!due && queue.length > 0 && percent < this.percent + URGENT_RISE_PERCENT) return;
+
+    const normalLoad = (this.normalArrivals.perSecond(clock.nowMs) * this.msPerUnit) / 1_000;
+    const all = normalLoad > (this.restrainsAll ? RESTRAIN_ALL_UNTIL : RESTRAIN_ALL_FROM);
+    if (percent === this.percent && all === this.restrainsAll) return;
+    this.updatedMs = clock.nowMs;
+    this.percent = percent;
+    this.restrainsAll = all;
+    if (percent === 0) return this.mme.stopOverload();
+    this.mme.startOverload({
+      action: all ? "reject-rrc-cr-signalling" : "reject-delay-tolerant-access",
+      reductionPercent: percent < 100 ? percent : undefined,
+    });
+  }
+
+  private timeService(): void {
+    const { servedUnits, busyMs } = this.mme.queue;
+    if (servedUnits === this.timed.servedUnits) return;
+    this.msPerUnit = (busyMs - this.timed.busyMs) / (servedUnits - this.timed.servedUnits);
+    this.timed = { servedUnits, busyMs };
+  }
+}
