@@ -140,6 +140,8 @@ export interface NetworkSettings {
   readonly mmes: readonly MmeSite[];
   readonly mme: MmeSettings;
   readonly groups: readonly GroupSettings[];
+  /** How often devices update their tracking area, where the run has such a rhythm. */
+  readonly updatePeriodMs?: number;
   /** How many values each kind of id takes before it wraps. Tests shrink it. */
   readonly idSpace?: number;
 }

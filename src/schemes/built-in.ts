@@ -1,5 +1,6 @@
 import type { Scheme } from "../nodes/hooks/scheme.js";
 import { acb } from "./acb/scheme.js";
+import { admme } from "./admme/scheme.js";
 import { aimd } from "./aimd/scheme.js";
 import { aimdCore } from "./aimd-core/scheme.js";
 import { delayShedding } from "./delay-shedding/scheme.js";
@@ -11,4 +12,5 @@ export const builtInSchemes: readonly Scheme[] = [
   aimd,
   acb,
   aimdCore,
+  admme,
 ];

@@ -1,0 +1,19 @@
+import type { PartApi } from "../../nodes/hooks/part.js";
+import { pb, tryDecode } from "../../protocol/codec.js";
+
+export function send(part: PartApi, to: string, message: pb.AdmmeMessage.$Properties): void {
+  part.send(to, pb.AdmmeMessage.encode(message).finish());
+}
+
+export function read(payload: Uint8Array): Partial<pb.AdmmeMessage> {
+  return tryDecode(pb.AdmmeMessage, payload) ?? {};
+}
+
+/** False for NaN too. */
+export function isAmount(value: number): boolean {
+  return value >= 0 && value < Infinity;
+}
+
+export function isShare(value: number): boolean {
+  return value >= 0 && value <= 1;
+}

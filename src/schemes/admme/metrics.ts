@@ -1,0 +1,31 @@
+import type { Metric } from "../../kernel/instruments.js";
+
+export const admmeMetrics = {
+  // Measured by the control node.
+  rtt: {
+    name: "stormbed_admme_rtt_seconds",
+    help: "The mean round trip between a UE and its ADMME, from the configured delays.",
+  },
+  switchRate: {
+    name: "stormbed_admme_switch_ratio",
+    help: "Switches in the last period, over the number of UEs.",
+  },
+  fairness: {
+    name: "stormbed_admme_fairness",
+    help: "Jain's index of the mean loads of the three tiers, from 1/3 to 1.",
+  },
+  loadMax: { name: "stormbed_admme_load_max", help: "The most UEs that one site holds." },
+  activity: { name: "stormbed_admme_activity", help: "The mean of the UEs' latest activities." },
+  threshold: {
+    name: "stormbed_admme_threshold",
+    help: "The activity that the control node calls good enough; 0 while it is off.",
+  },
+  // By the sites.
+  load: { name: "stormbed_admme_load", help: "UEs that the ADMME holds." },
+  switches: { name: "stormbed_admme_switches_total", help: "UEs handed to another ADMME." },
+  // By the swarms.
+  response: {
+    name: "stormbed_admme_response_seconds",
+    help: "From the due time of an attach or update to its success, as the UE measures it.",
+  },
+} as const satisfies Record<string, Metric>;

@@ -1,0 +1,101 @@
+import type { Random } from "../../kernel/random.js";
+import { controlled, delayActivity, loadActivity, pushDelays, remap, step } from "./attractor.js";
+import type { Options } from "./options.js";
+import type { Survey } from "./surveyor.js";
+import { lineOf, type Route, type Site, type Tree } from "./tree.js";
+import type { UeState } from "./ue-state.js";
+
+/** One request, at the site that holds its UE. */
+export interface Choice {
+  readonly ue: UeState;
+  readonly mmeCode: number;
+  readonly route: Route;
+  /** Only for a policy that `surveys`. */
+  readonly survey: Survey | undefined;
+  readonly threshold: number | undefined;
+}
+
+export interface Policy {
+  /** Whether it needs stamps and probes. */
+  readonly surveys: boolean;
+  /** The ADMME that is to hold the UE; undefined to leave it where it is. */
+  choose(choice: Choice): number | undefined;
+}
+
+interface Setting {
+  readonly options: Options;
+  readonly tree: Tree;
+  readonly random: Random;
+}
+
+function anyOf(site: Site | undefined, mmeCode: number, random: Random): number | undefined {
+  return site === undefined || site.codes.includes(mmeCode) ? undefined : random.pick(site.codes);
+}
+
+function attractor({ options, random }: Setting): Policy {
+  const { window, delayWeight, gain } = options;
+  const noise = (): number => options.noise * random.normal();
+  return {
+    surveys: true,
+    choose({ ue, mmeCode, route, survey, threshold }) {
+      if (survey === undefined) return undefined;
+      remap(ue, route, window);
+      const ofDelay = delayActivity(ue, route.path.length - 1, options);
+      pushDelays(ue, survey.reachMs, window);
+      const ofLoad = loadActivity(survey.loads, route.codes.indexOf(mmeCode));
+      const activity = delayWeight * ofDelay + (1 - delayWeight) * ofLoad;
+      ue.activity = controlled(activity, threshold, gain);
+      return route.codes[step(ue.levels, ue.activity, options, noise)];
+    },
+  };
+}
+
+function central({ tree }: Setting): Policy {
+  const [pgw] = tree.inTier("pgw");
+  return { surveys: false, choose: () => pgw?.id };
+}
+
+function nearest({ random }: Setting): Policy {
+  return { surveys: false, choose: ({ route, mmeCode }) => anyOf(route.enb, mmeCode, random) };
+}
+
+/** Deals a UE that is new to a cell to that cell's eNodeB, SGW or PGW, so that all sites fill evenly. */
+function roundRobin({ tree, random }: Setting): Policy {
+  const cycle = (["enb", "sgw", "pgw"] as const)
+    .map((tier) => tree.inTier(tier))
+    .flatMap((sites, height) =>
+      sites.map((_, turn) => ({ height, at: (turn + 0.5) / sites.length })),
+    )
+    .sort((a, b) => a.at - b.at);
+  const turns = new Map<Site, number>();
+  return {
+    surveys: false,
+    choose({ ue, route: { enb }, mmeCode }) {
+      if (ue.enbSite === enb.id) return undefined;
+      const turn = turns.get(enb) ?? random.below(cycle.length);
+      turns.set(enb, (turn + 1) % cycle.length);
+      return anyOf(lineOf(enb)[cycle[turn]?.height ?? 0], mmeCode, random);
+    },
+  };
+}
+
+function twoChoices({ random }: Setting): Policy {
+  return {
+    surveys: true,
+    choose({ route: { codes }, mmeCode, survey }) {
+      const loadAt = (at: number): number => survey?.loads[at] ?? Infinity;
+      const first = random.below(codes.length);
+      const second = (first + 1 + random.below(codes.length - 1)) % codes.length;
+      const lighter = loadAt(second) < loadAt(first) ? second : first;
+      return loadAt(lighter) < loadAt(codes.indexOf(mmeCode)) - 1 ? codes[lighter] : undefined;
+    },
+  };
+}
+
+export const policies: Record<Options["policy"], (setting: Setting) => Policy> = {
+  attractor,
+  central,
+  nearest,
+  "round-robin": roundRobin,
+  "two-choices": twoChoices,
+};

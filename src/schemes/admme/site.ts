@@ -1,0 +1,167 @@
+import type { Counter } from "../../kernel/instruments.js";
+import type { MmeApi, MmeHooks, Placement } from "../../nodes/hooks/mme.js";
+import { CONTROL_NODE } from "../../nodes/settings.js";
+import { Beat } from "./beat.js";
+import { isShare, read, send } from "./messages.js";
+import { admmeMetrics } from "./metrics.js";
+import { periodMsOf, probeGapMsOf, type Options } from "./options.js";
+import { policies, type Policy } from "./policies.js";
+import { Surveyor } from "./surveyor.js";
+import { lineOf, routeBetween, type Route, type Site, type Tree } from "./tree.js";
+import { readState, UeState, writeState } from "./ue-state.js";
+
+/** After this many reports with nothing to do, a site stops reporting and probing. */
+const IDLE_REPORTS_MAX = 3;
+
+/** The ADMMEs of one site: they place UEs, and report to the control node. */
+class Admmes {
+  readonly ues = new Map<number, UeState>();
+  readonly surveyor: Surveyor | undefined;
+  private readonly routes = new Map<Site, Route>();
+  private readonly policy: Policy;
+  private readonly reports: Beat;
+  private readonly probes: Beat;
+  private readonly switches: Counter;
+  /** A UE that has sent nothing yet is still in a cell under this site. */
+  private readonly homeRttMs: number;
+  private threshold: number | undefined;
+  private switchesUnreported = 0;
+  private idleReports = IDLE_REPORTS_MAX;
+
+  constructor(
+    private readonly mme: MmeApi,
+    private readonly tree: Tree,
+    private readonly site: Site,
+    options: Options,
+  ) {
+    const { clock, instruments, random } = mme;
+    this.policy = policies[options.policy]({ options, tree, random });
+    this.surveyor = this.policy.surveys ? new Surveyor(mme, site, options.load) : undefined;
+    const periodMs = periodMsOf(options, mme.network);
+    this.reports = new Beat(clock, periodMs, () => this.endPeriod());
+    this.probes = new Beat(clock, probeGapMsOf(options, periodMs), () => this.probe());
+    const below = tree.inTier("enb").find((enb) => lineOf(enb).includes(site));
+    this.homeRttMs = this.routeFrom(below)?.configuredRttMs ?? 0;
+
+    const { tier } = site;
+    this.switches = instruments.counter(admmeMetrics.switches, { tier });
+    for (const code of site.codes) {
+      instruments.gauge(admmeMetrics.load, () => mme.registered(code), { tier, admme: `${code}` });
+    }
+    this.wake();
+    this.report();
+  }
+
+  wake(): void {
+    const wasResting = this.idleReports >= IDLE_REPORTS_MAX;
+    this.idleReports = 0;
+    if (!wasResting) return;
+    this.reports.request();
+    this.surveyor?.probeUes();
+    this.probe();
+  }
+
+  place({ device, mmeCode, enb, stamps }: Placement): number | undefined {
+    const route = this.routeFrom(this.tree.at(enb));
+    if (route === undefined) return undefined;
+    this.wake();
+    let ue = this.ues.get(device);
+    if (ue === undefined) this.ues.set(device, (ue = new UeState()));
+    const survey = this.surveyor?.survey(route, stamps);
+    const { threshold } = this;
+    const chosen = this.policy.choose({ ue, mmeCode, route, survey, threshold }) ?? mmeCode;
+    ue.enbSite = route.enb.id;
+    ue.leaving = !this.site.codes.includes(chosen);
+    if (chosen !== mmeCode && !ue.leaving) this.countSwitch();
+    return chosen;
+  }
+
+  remove(device: number): void {
+    if (this.ues.get(device)?.leaving === true) this.countSwitch();
+    this.ues.delete(device);
+    this.wake();
+  }
+
+  receive(from: string, payload: Uint8Array): void {
+    const { probe, answer, order } = read(payload);
+    if (answer) this.surveyor?.onAnswer(from, answer);
+    if (probe) {
+      this.wake();
+      this.surveyor?.onProbe(from, probe);
+    }
+    if (order && from === CONTROL_NODE && isShare(order.threshold ?? 0)) {
+      if (!order.keep) this.threshold = order.threshold ?? undefined;
+      if (order.report) this.report();
+    }
+  }
+
+  private routeFrom(enb: Site | undefined): Route | undefined {
+    if (enb === undefined) return undefined;
+    let route = this.routes.get(enb);
+    if (route === undefined) this.routes.set(enb, (route = routeBetween(enb, this.site)));
+    return route;
+  }
+
+  private countSwitch(): void {
+    this.switches.add();
+    this.switchesUnreported++;
+  }
+
+  private probe(): void {
+    if (this.surveyor === undefined || this.idleReports >= IDLE_REPORTS_MAX) return;
+    this.surveyor.probeParent();
+    this.probes.request();
+  }
+
+  private endPeriod(): void {
+    this.idleReports++;
+    this.report();
+    this.switchesUnreported = 0;
+    if (this.idleReports >= IDLE_REPORTS_MAX) return;
+    this.surveyor?.probeUes();
+    this.reports.request();
+  }
+
+  private report(): void {
+    const load = this.mme.registered();
+    const report = {
+      sentMs: this.mme.clock.nowMs,
+      load,
+      switches: this.switchesUnreported,
+      rttSumMs: (load - this.ues.size) * this.homeRttMs,
+      activitySum: 0,
+      activities: 0,
+      threshold: this.threshold,
+      resting: this.idleReports >= IDLE_REPORTS_MAX,
+    };
+    for (const { enbSite, activity } of this.ues.values()) {
+      const route = this.routeFrom(this.tree.withId(enbSite));
+      report.rttSumMs += route?.configuredRttMs ?? this.homeRttMs;
+      if (activity === undefined) continue;
+      report.activitySum += activity;
+      report.activities++;
+    }
+    send(this.mme, CONTROL_NODE, { report });
+  }
+}
+
+export function sitePart(mme: MmeApi, tree: Tree, site: Site, options: Options): MmeHooks {
+  const admmes = new Admmes(mme, tree, site, options);
+  return {
+    place: (placement) => admmes.place(placement),
+    onMessage: (from, payload) => admmes.receive(from, payload),
+    onContextRemoved: (device) => admmes.remove(device),
+    stamp() {
+      admmes.wake();
+      return admmes.surveyor?.stamp();
+    },
+    exportState(device) {
+      const ue = admmes.ues.get(device);
+      return ue && writeState(ue);
+    },
+    importState(device, state) {
+      admmes.ues.set(device, readState(state));
+      admmes.wake();
+    },
+  };
+}
