@@ -1,5 +1,6 @@
 import type { Scheme } from "../nodes/hooks/scheme.js";
 import { acb } from "./acb/scheme.js";
+import { adaptive } from "./adaptive/scheme.js";
 import { admme } from "./admme/scheme.js";
 import { aimd } from "./aimd/scheme.js";
 import { aimdCore } from "./aimd-core/scheme.js";
@@ -12,5 +13,6 @@ export const builtInSchemes: readonly Scheme[] = [
   aimd,
   acb,
   aimdCore,
+  adaptive,
   admme,
 ];
