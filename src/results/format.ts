@@ -30,5 +30,8 @@ export function formatPercent(share: number | null): string {
 /** A figure of unknown kind, such as a threshold's value or a scheme's own. */
 export function formatFigure(value: number | boolean | null): string {
   if (typeof value !== "number") return value === null ? NOTHING : String(value);
-  return Math.abs(value) >= 100_000 ? formatCount(value) : String(Number(value.toPrecision(5)));
+  if (Math.abs(value) >= 100_000) return formatCount(value);
+  // 0.999996 must not read as 1 beside the rule `== 1`.
+  const short = Number(value.toPrecision(5));
+  return String(Number.isInteger(short) ? Number(value.toPrecision(12)) : short);
 }

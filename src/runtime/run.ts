@@ -111,7 +111,7 @@ export async function runWith(
         onStart: (growing) => observer.onVariantStart?.(plan, growing),
         onNotice: (text) => observer.onNotice?.(`${plan.variant}: ${text}`),
       });
-      const view = viewVariant(plan, measurements, trace);
+      const view = viewVariant(plan, measurements, trace, { traceImsi: options.traceImsi });
       finished.set(plan, { result, view, timeseries: timeseriesOf(plan, measurements) });
       observer.onVariantEnd?.(plan, result, view);
     } catch (error) {

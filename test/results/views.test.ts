@@ -3,7 +3,7 @@ import { parse } from "csv-parse/sync";
 import picocolors from "picocolors";
 import { beforeAll, describe, expect, it } from "vitest";
 import { toCsv } from "../../src/results/csv.js";
-import { formatMs, formatPercent } from "../../src/results/format.js";
+import { formatFigure, formatMs, formatPercent } from "../../src/results/format.js";
 import { junitXml } from "../../src/results/junit.js";
 import type { Summary, VariantResult } from "../../src/results/summary.js";
 import { closingText } from "../../src/results/terminal/closing-text.js";
@@ -164,6 +164,7 @@ describe("the closing table", () => {
   it("never rounds a failure away", () => {
     const shares = [0, 1e-7, 0.004, 0.5, 0.9996, 0.999_999, 1, null];
     expect(shares.map(formatPercent).join(" ")).toBe("0% <0.01% 0.40% 50.0% 99.96% >99.99% 100% -");
+    expect([0.999_996, 0.941_528_2, 1].map(formatFigure).join()).toBe("0.999996,0.94153,1");
     expect([0.423, 999.7, 1_234, 1.2e6].map(formatMs).join()).toBe("0.42 ms,1 s,1.23 s,20 min");
   });
 });
