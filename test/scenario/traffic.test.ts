@@ -39,6 +39,7 @@ test.each([
   "ramp, rate: 1000/s",
   "ramp, from: 1000/s, rate: 0/s",
   "periodic, period: 3s",
+  "exponential, period: 3s",
 ])("%s comes in order, the same each time, and as expected", async (shape) => {
   const plan = await planOf(scenario(`do: tau, shape: ${shape}`, 2_000));
   const timesMs = arrivalsOf(plan).map(({ dueMs }) => dueMs);
@@ -78,6 +79,15 @@ test("an entry's keys reach its arrivals", async () => {
     priority: "high",
     apn: "iot",
   });
+});
+
+test("each device's gaps are exponential, and a busy one is not replaced", async () => {
+  const all = await arrivals("do: tau, shape: exponential, period: 1s", 4, "2000s");
+  const own = all.filter(({ device }) => device === 3).map(({ dueMs }) => dueMs / 1_000);
+  const { mean, variance } = moments(own.map((at, index) => at - (own[index - 1] ?? 0)));
+  expect(Math.abs(mean - 1)).toBeLessThan(0.1);
+  expect(Math.abs(variance - 1)).toBeLessThan(0.25);
+  expect(all.some(({ orAnyFree }) => orAnyFree)).toBe(false);
 });
 
 test("a periodic device keeps its phase", async () => {

@@ -4,7 +4,7 @@ import type { NodeEnv } from "../../kernel/node.js";
 import type { pb } from "../../protocol/codec.js";
 import { PAYLOAD_BYTES_MAX, type Devices, type PartApi, type PartHooks } from "../hooks/part.js";
 import { SchemeError } from "../hooks/scheme-error.js";
-import type { ConfiguredScheme } from "../hooks/scheme.js";
+import type { ConfiguredScheme, Scheme } from "../hooks/scheme.js";
 import type { NodeSettings } from "../node-settings.js";
 import type { Sender } from "./messenger.js";
 
@@ -130,6 +130,8 @@ export class SchemeParts<Hooks extends PartHooks> {
       log,
       send: (node, payload) =>
         this.sender.send(node, "schemeMessage", extensionOf(scheme, payload)),
+      optionsOf: <Options>(other: Scheme<Options>) =>
+        this.settings.schemes.find((each) => each.scheme === other)?.options as Options | undefined,
     };
   }
 }

@@ -40,6 +40,13 @@ export type Admission =
   /** Held until the scheme calls `decide`. At most 100,000 are held; one more is dropped. */
   | { readonly action: "defer" };
 
+/** A reject on its way to a device. */
+export interface Rejection {
+  readonly backoffMs: number | undefined;
+  /** The APN that T3396 binds; undefined for T3346. */
+  readonly apn: string | undefined;
+}
+
 export interface WorkQueueView {
   /** Messages waiting, without the one being served. */
   readonly length: number;
@@ -99,6 +106,8 @@ export interface MmeApi extends PartApi {
 export interface MmeHooks extends PartHooks {
   /** Schemes are asked in the scenario's order, until one does not accept. */
   admit?(request: MmeRequest, extension: Uint8Array | undefined): Admission | undefined;
+  /** Some scheme's reject is going out. Returns an extension for this scheme's `chooseBackoff`. */
+  onReject?(request: MmeRequest, rejection: Rejection): Uint8Array | undefined;
   /** After a message has joined or left the queue, or found it full. */
   onQueueChange?(): void;
   onEnbUp?(enb: string): void;

@@ -3,6 +3,7 @@ import type { Instruments } from "../../kernel/instruments.js";
 import type { Log } from "../../kernel/node.js";
 import type { Random } from "../../kernel/random.js";
 import type { GroupSettings, NetworkSettings } from "../settings.js";
+import type { Scheme } from "./scheme.js";
 
 /** The most that a scheme may put in one message or extension field. */
 export const PAYLOAD_BYTES_MAX = 1_000;
@@ -30,6 +31,8 @@ export interface PartApi {
   readonly log: Log;
   /** To the scheme's part in a linked node, best effort. An extension to 3GPP. */
   send(node: string, payload: Uint8Array): void;
+  /** The options that the scenario gives another scheme; undefined if it does not use it. */
+  optionsOf<Options>(scheme: Scheme<Options>): Options | undefined;
 }
 
 export interface PartHooks {

@@ -5,7 +5,7 @@ import { SchemeError } from "../hooks/scheme-error.js";
 import { mmeMetrics } from "../metrics.js";
 import { PROCEDURES, type Procedure } from "../settings.js";
 import type { MmeCore } from "./core.js";
-import { extensionsOf, type Request } from "./request.js";
+import { extensionsOf, isSessionRequest, type Request } from "./request.js";
 import type { WorkQueue } from "./work-queue.js";
 
 const DEFERRED_MAX = 100_000;
@@ -124,7 +124,11 @@ export class Gate {
   private reject(request: Request, refusal: Refusal): void {
     const run = (): void => {
       this.count(request, "rejected");
-      this.handler.refuse(request, refusal);
+      const { backoffMs, scope } = refusal;
+      const forApn = scope === "apn" || isSessionRequest(request);
+      const rejection = { backoffMs, apn: forApn ? request.apn : undefined };
+      const added = this.core.parts.gather((hooks) => hooks.onReject?.(request, rejection));
+      this.handler.refuse(request, { ...refusal, extensions: [...refusal.extensions, ...added] });
     };
     const job = { cost: this.core.network.mme.costs.reject, arrivedMs: request.arrivedMs, run };
     if (!this.queue.offer(job)) this.count(request, "dropped");

@@ -24,7 +24,7 @@ devices:
     start: idle # already registered; or detached
     traffic:
       # do: attach, service-request, tau, detach, pdn-connect or trigger
-      # shape: instant, uniform, beta; constant, poisson, ramp; periodic; trace
+      # shape: instant, uniform, beta; constant, poisson, ramp; periodic, exponential; trace
       - { do: service-request, shape: poisson, rate: 50/s }
   meters:
     count: 2000

@@ -2,7 +2,7 @@ import type { Random } from "../../kernel/random.js";
 import { formatDuration, positiveDuration } from "../../kernel/units.js";
 import { limits } from "../limits.js";
 import { bounded } from "../schema/values.js";
-import { defineShape, type Due } from "./shape.js";
+import { defineShape, type Due, type ShapeContext } from "./shape.js";
 
 /**
  * Every device once, at independent random times, yet in order and with nothing stored: each
@@ -66,21 +66,44 @@ export const beta = defineShape({
   }),
 });
 
+function isWithinLimit(periodMs: number, { entry, group }: ShapeContext): boolean {
+  const shortestMs = (group.count * 1_000) / limits.ratePerSecond;
+  if (periodMs >= shortestMs) return true;
+  const fix = `make it ${formatDuration(shortestMs)} or more`;
+  entry.at("period").error(`passes the limit of ${limits.ratePerSecond} requests/s; ${fix}`);
+  return false;
+}
+
 export const periodic = defineShape({
   summary: "Every device once in each period, at a random phase of its own.",
   keys: { period: bounded(positiveDuration).describe("The time between a device's requests.") },
-  plan({ period }, { entry, group }) {
-    const shortestMs = (group.count * 1_000) / limits.ratePerSecond;
-    if (period < shortestMs) {
-      const fix = `make it ${formatDuration(shortestMs)} or more`;
-      entry.at("period").error(`passes the limit of ${limits.ratePerSecond} requests/s; ${fix}`);
-      return undefined;
-    }
+  plan({ period }, context) {
+    if (!isWithinLimit(period, context)) return undefined;
+    const { count } = context.group;
     return {
-      expectedBy: (offsetMs) => (group.count * offsetMs) / period,
+      expectedBy: (offsetMs) => (count * offsetMs) / period,
       *dues(random) {
         for (let round = 0; ; round++) {
-          yield* batch(group.count, random.stream("phases"), (u) => (round + u) * period);
+          yield* batch(count, random.stream("phases"), (u) => (round + u) * period);
+        }
+      },
+    };
+  },
+});
+
+export const exponential = defineShape({
+  summary: "Every device on its own, again and again, after exponential gaps.",
+  keys: { period: bounded(positiveDuration).describe("The mean gap between a device's requests.") },
+  plan({ period }, context) {
+    if (!isWithinLimit(period, context)) return undefined;
+    const { count } = context.group;
+    return {
+      expectedBy: (offsetMs) => (count * offsetMs) / period,
+      *dues(random) {
+        let offsetMs = 0;
+        while (count > 0) {
+          offsetMs += random.exponential(period / count);
+          yield { offsetMs, device: random.below(count) };
         }
       },
     };
