@@ -91,7 +91,7 @@ describe("the report of a run", () => {
     const faults =
       "faults: [{ at: 1s, restart: mme-1, down: 500ms }, { at: 2s, restart: enb-1, down: 1h }]";
     const [column] = await columnsOf(`${SMALL_STORM}  ${faults}`);
-    expect(chartsOf(runPage([column!])).get("Queue")?.panels[0]?.marks).toEqual([
+    expect(chartsOf(runPage([column!])).get("Requests that fell due")?.panels[0]?.marks).toEqual([
       { label: "restart mme-1", from: 1, to: 1.5 },
       { label: "restart enb-1", from: 2, to: column!.result.endedAtMs / 1_000 },
     ]);
