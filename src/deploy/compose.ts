@@ -107,7 +107,7 @@ function profileServices(profile: string, workloads: Workloads, options: Compose
     [`${profile}-conductor`]: conductorService(workloads, options),
     [`${profile}-targets`]: {
       ...container(options.image),
-      ...script(`printenv TARGETS > ${listed}.new; mv ${listed}.new ${listed}`, `rm ${listed}`),
+      ...script(`printf %s "$TARGETS" > ${listed}.new; mv ${listed}.new ${listed}`, `rm ${listed}`),
       environment: { TARGETS: literal(JSON.stringify(targetsOf(workloads.nodes))) },
       depends_on: ["setup"],
       volumes: ["targets:/targets"],

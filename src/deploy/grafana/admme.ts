@@ -1,9 +1,6 @@
-import { groupMetrics as group } from "../../nodes/metrics.js";
+import { admmeMetrics as metrics } from "../../schemes/admme/metrics.js";
 import type { DashboardLayout, Section } from "./layout.js";
 import { max, perSecond, quantile, sum } from "./promql.js";
-
-const metric = (name: string): { name: string } => ({ name: `stormbed_admme_${name}` });
-const load = metric("load");
 
 const control: Section = {
   title: "Control",
@@ -11,12 +8,13 @@ const control: Section = {
     [
       {
         title: "Activity against α_th",
-        description: "An ADMME keeps a UE while its activity is above the control node's α_th.",
+        description:
+          "An ADMME holds on to a UE once its activity is a little above α_th, which is 0 while off.",
         unit: "none",
         max: 1,
         queries: [
-          { expression: max(metric("activity")), legend: "activity" },
-          { expression: max(metric("threshold")), legend: "α_th", dashed: true },
+          { expression: max(metrics.activity), legend: "activity" },
+          { expression: max(metrics.threshold), legend: "α_th", dashed: true },
         ],
       },
       {
@@ -25,7 +23,7 @@ const control: Section = {
         unit: "cps",
         colourBySeries: true,
         queries: [
-          { expression: perSecond(metric("switches_total"), { by: ["tier"] }), legend: "{{tier}}" },
+          { expression: perSecond(metrics.switches, { by: ["tier"] }), legend: "{{tier}}" },
         ],
       },
     ],
@@ -38,15 +36,15 @@ const delay: Section = {
     [
       {
         title: "Round-trip time",
-        description: "The mean round trip between a UE and the ADMME that manages it.",
+        description: "The mean round trip between a UE and its ADMME, from the configured delays.",
         unit: "s",
-        queries: [{ expression: max(metric("rtt_seconds")) }],
+        queries: [{ expression: max(metrics.rtt) }],
       },
       {
         title: "Response time, median",
         description: "What the devices measure, from a request's due time to its success.",
         unit: "s",
-        queries: [{ expression: quantile(0.5, group.latency) }],
+        queries: [{ expression: quantile(0.5, metrics.response) }],
       },
     ],
   ],
@@ -61,7 +59,7 @@ const spread: Section = {
         description: "UEs managed at the eNodeB, SGW and PGW sites.",
         unit: "short",
         colourBySeries: true,
-        queries: [{ expression: sum(load, { by: ["tier"] }), legend: "{{tier}}" }],
+        queries: [{ expression: sum(metrics.load, { by: ["tier"] }), legend: "{{tier}}" }],
       },
       {
         title: "Load per ADMME",
@@ -69,23 +67,26 @@ const spread: Section = {
         unit: "short",
         colourBySeries: true,
         queries: [
-          { expression: sum(load, { by: ["tier", "admme"] }), legend: "{{tier}} {{admme}}" },
+          {
+            expression: sum(metrics.load, { by: ["tier", "admme"] }),
+            legend: "{{tier}} {{admme}}",
+          },
         ],
       },
     ],
     [
       {
         title: "Fairness",
-        description: "Jain's index of the loads: 1 when all are equal.",
+        description: "Jain's index of the three tiers' mean loads: 1 when they are equal.",
         unit: "none",
         max: 1,
-        queries: [{ expression: max(metric("fairness")) }],
+        queries: [{ expression: max(metrics.fairness) }],
       },
       {
         title: "Largest load",
-        description: "The most UEs in one place, as the control node sees it.",
+        description: "The most UEs that one site holds.",
         unit: "short",
-        queries: [{ expression: max(metric("load_max")) }],
+        queries: [{ expression: max(metrics.loadMax) }],
       },
     ],
   ],
@@ -95,6 +96,6 @@ export const admme: DashboardLayout = {
   id: "admme",
   title: "stormbed: ADMME",
   description: "Where distributed MMEs place their UEs. Needs a variant with the scheme admme.",
-  variables: [{ label: "variant", from: load.name }],
+  variables: [{ label: "variant", from: metrics.load.name }],
   sections: [control, delay, spread],
 };
