@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { Scheme } from "../../nodes/hooks/scheme.js";
 import { Barring } from "../aimd/barring.js";
+import { isClassTwo, markClassTwo } from "../aimd/class-two.js";
 import { tellBacklog } from "../aimd/exact-backlog.js";
 import { barringKeys, commonKeys, usesExactBacklog } from "../aimd/options.js";
 import { MIDDLE_OF_SLOT, SlotTicker } from "../aimd/slot-ticker.js";
@@ -30,7 +31,7 @@ export const acb: Scheme<z.output<typeof options>> = {
         barring.onSlot(report);
         ticker.wake();
       },
-      admit: ({ cause }) => void barring.onRequest(cause === "delay-tolerant"),
+      admit: (request, mark) => void barring.onRequest(isClassTwo(request, mark)),
       onMessage(from, payload) {
         if (from !== enb.cell.swarm) return;
         barring.onSwarmMessage(payload);
@@ -39,5 +40,8 @@ export const acb: Scheme<z.output<typeof options>> = {
     };
   },
 
-  swarm: (swarm, chosen) => (usesExactBacklog(chosen) ? tellBacklog(swarm) : undefined),
+  swarm: (swarm, chosen) => ({
+    ...markClassTwo,
+    ...(usesExactBacklog(chosen) && tellBacklog(swarm)),
+  }),
 };

@@ -4,6 +4,7 @@ import type { Scheme } from "../../nodes/hooks/scheme.js";
 import { preamblesIn } from "../../nodes/settings.js";
 import { Allowances } from "../aimd/allowances.js";
 import { classOneFactor } from "../aimd/channel.js";
+import { isClassTwo, markClassTwo } from "../aimd/class-two.js";
 import { Feedback } from "../aimd/feedback.js";
 import { Gate, obeyGate } from "../aimd/gate.js";
 import { loopFigures } from "../aimd/metrics.js";
@@ -45,10 +46,10 @@ export const aimdCore: Scheme<z.output<typeof options>> = {
     const ticker = new SlotTicker(enb, MIDDLE_OF_SLOT, (slot) => allowances.step(slot, false));
     ticker.wake();
     return {
-      admit({ cause, mme }) {
-        if (cause !== "delay-tolerant") return undefined;
+      admit(request, mark) {
+        if (!isClassTwo(request, mark)) return undefined;
         ticker.wake();
-        const allowance = allowances.of(mme);
+        const allowance = allowances.of(request.mme);
         allowance.onRequest();
         return gate.admit(allowance);
       },
@@ -60,5 +61,5 @@ export const aimdCore: Scheme<z.output<typeof options>> = {
     };
   },
 
-  swarm: () => obeyGate,
+  swarm: () => ({ ...markClassTwo, ...obeyGate }),
 };

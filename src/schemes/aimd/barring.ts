@@ -16,6 +16,8 @@ export class Barring {
   factor = 1;
   private readonly estimate: BacklogEstimate | undefined;
   private exactBacklog = 0;
+  /** The swarm has reported a backlog since the last slot, and so will again unasked. */
+  private isBeingTold = false;
   private contenders: number;
 
   constructor(
@@ -32,8 +34,9 @@ export class Barring {
   }
 
   onSlot(report: SlotReport): void {
-    if (this.estimate) this.estimate.onSlot(report);
-    else if (this.exactBacklog === 0) this.enb.send(this.enb.cell.swarm, new Uint8Array());
+    if (this.estimate) return this.estimate.onSlot(report);
+    if (!this.isBeingTold) this.enb.send(this.enb.cell.swarm, new Uint8Array());
+    this.isBeingTold = false;
   }
 
   onRequest(lowPriority: boolean): void {
@@ -42,6 +45,7 @@ export class Barring {
 
   onSwarmMessage(payload: Uint8Array): void {
     this.exactBacklog = tryDecode(pb.IdealBacklog, payload)?.devices ?? this.exactBacklog;
+    this.isBeingTold = this.exactBacklog > 0;
   }
 
   /** Once a slot. Returns whether there is more to do. */

@@ -3,6 +3,7 @@ import type { EnbApi, EnbHooks } from "../../nodes/hooks/enb.js";
 import type { Scheme } from "../../nodes/hooks/scheme.js";
 import { Allowances } from "./allowances.js";
 import { Barring } from "./barring.js";
+import { isClassTwo, markClassTwo } from "./class-two.js";
 import { tellBacklog } from "./exact-backlog.js";
 import { Feedback } from "./feedback.js";
 import { Gate, obeyGate } from "./gate.js";
@@ -57,11 +58,12 @@ function enbPart(enb: EnbApi, chosen: Options): EnbHooks {
       barring?.onSlot(report);
       ticker.wake();
     },
-    admit({ cause, mme }) {
-      barring?.onRequest(cause === "delay-tolerant");
-      if (cause !== "delay-tolerant") return undefined;
+    admit(request, mark) {
+      const classTwo = isClassTwo(request, mark);
+      barring?.onRequest(classTwo);
+      if (!classTwo) return undefined;
       ticker.wake();
-      const allowance = allowances.of(mme);
+      const allowance = allowances.of(request.mme);
       allowance.onRequest();
       return gate?.admit(allowance);
     },
@@ -93,5 +95,9 @@ export const aimd: Scheme<Options> = {
 
   mme: (mme, chosen) => new Feedback(mme, loopSettings(chosen, mme.network)).hooks,
   enb: enbPart,
-  swarm: (swarm, chosen) => ({ ...obeyGate, ...(usesExactBacklog(chosen) && tellBacklog(swarm)) }),
+  swarm: (swarm, chosen) => ({
+    ...markClassTwo,
+    ...obeyGate,
+    ...(usesExactBacklog(chosen) && tellBacklog(swarm)),
+  }),
 };

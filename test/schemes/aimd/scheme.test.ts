@@ -22,6 +22,8 @@ describe("aimd with no options", () => {
     ["twenty cells", ["network.cells=20"]],
     ["an instant burst in twenty cells", ["network.cells=20", CAPTURE, INSTANT]],
     ["a burst in one cell of ten", ["network.cells=10", "devices.meters.cells=[3]"]],
+    ["paged meters", ["devices.meters.traffic=[{ do: trigger, shape: instant, at: 1.5s }]"]],
+    ["detaching meters", ["devices.meters.traffic=[{ do: detach, shape: instant, at: 1.5s }]"]],
     ["a queue of 0.1 s", ["mme.queue=0.1s"]],
     ["the ideal radio", ["network.radio.model=ideal", INSTANT]],
     ["a pool and two swarms", ["mme.count=2", "mme.capacity=100/s", "network.swarms=2"]],

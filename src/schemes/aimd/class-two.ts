@@ -1,0 +1,17 @@
+import type { ConnectionRequest } from "../../nodes/hooks/enb.js";
+import type { SwarmHooks } from "../../nodes/hooks/swarm.js";
+
+const MARK = new Uint8Array();
+
+/**
+ * Fine barring binds a low-priority device in a paging response and a detach too, but their
+ * establishment causes hide its priority. So it marks these connection requests.
+ */
+export const markClassTwo: SwarmHooks = {
+  connectionExtension: ({ priority, paged, procedure }) =>
+    priority === "low" && (paged || procedure === "detach") ? MARK : undefined,
+};
+
+export function isClassTwo({ cause }: ConnectionRequest, mark: Uint8Array | undefined): boolean {
+  return cause === "delay-tolerant" || mark !== undefined;
+}
