@@ -86,9 +86,15 @@ export interface MmeApi extends PartApi {
 
   /** Pages a device in the ordinary way, with T3413 and retries. */
   page(device: number): void;
-  /** Extension: one paging record, in every cell, at the occasion of `identityIndex` (0..1023). */
-  pageGroup(identityIndex: number, extension: Uint8Array): void;
-  /** Counts a device as paged once. Without an answer by then, the MME retries or gives up. */
+  /**
+   * Extension: one paging record at the occasion of `identityIndex` (0..1023), in one eNodeB's
+   * cell or by default in all.
+   */
+  pageGroup(identityIndex: number, extension: Uint8Array, enb?: string): void;
+  /**
+   * Counts a device as paged once; a second call only moves the time. Without an answer by then,
+   * the MME retries or gives up.
+   */
   awaitAnswer(device: number, withinMs: number): void;
   /** Extension: to the scheme's swarm part, in an EMM Information. False if not connected. */
   tell(device: number, payload: Uint8Array): boolean;
@@ -114,12 +120,13 @@ export interface MmeHooks extends PartHooks {
   /** A procedure has succeeded, and the device is still connected. */
   onServed?(device: number, request: MmeRequest): void;
   /**
-   * The app server wants an idle device woken. True takes the paging over: the scheme then calls
-   * `page`, or `pageGroup` and `awaitAnswer`.
+   * The app server wants an idle device woken, and `pages` pages have gone unanswered so far. True
+   * takes this page over: the scheme then calls `page`, or `pageGroup` and `awaitAnswer`, within
+   * two minutes.
    */
-  planPaging?(device: number): boolean;
-  /** The app server has sent the last trigger of a burst. */
-  onBatchEnd?(): void;
+  planPaging?(device: number, pages: number): boolean;
+  /** The app server has sent the last trigger of a burst, for this device. */
+  onBatchEnd?(device: number): void;
 
   /** The code of the MME that is to hold the UE from now on, and to answer this request. */
   place?(placement: Placement): number | undefined;

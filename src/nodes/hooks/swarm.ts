@@ -63,7 +63,7 @@ export interface SwarmHooks extends PartHooks {
     extension: Uint8Array | undefined,
   ): { readonly waitMs: number } | "give-up" | undefined;
   /** A device has got its grant, or has run out of preambles. */
-  onRandomAccess?(access: DeviceAccess, granted: boolean): void;
+  onRandomAccess?(access: DeviceAccess, granted: boolean, preambles: number): void;
   onRequestEnd?(request: DeviceRequest, succeeded: boolean): void;
   /** Return "update" to make the device send a tracking area update from its new cell. */
   onCellChange?(device: number, cell: number): "update" | undefined;

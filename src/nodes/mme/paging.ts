@@ -19,6 +19,8 @@ interface Wanted {
   trigger: { readonly server: string; readonly reference: number } | undefined;
   detach: { readonly reattach: boolean } | undefined;
   pages: number;
+  /** A scheme has taken the next page over, and has yet to send it. */
+  planned: boolean;
   t3413: Timer | undefined;
 }
 
@@ -38,7 +40,8 @@ export class Paging {
 
   onTrigger(server: string, { reference, imsi, lastOfBatch }: pb.DeviceTriggerRequest): void {
     const { subscribers, parts } = this.core;
-    const ue = this.ues.ofDevice(subscribers.indexOf(imsi));
+    const device = subscribers.indexOf(imsi);
+    const ue = this.ues.ofDevice(device);
     const trigger = { server, reference };
     if (ue === undefined) this.report(trigger, TRIGGER_UNKNOWN_DEVICE);
     else if (ue.connection?.step.state === "open") this.report(trigger, TRIGGER_DELIVERED);
@@ -47,7 +50,8 @@ export class Paging {
       wanted.trigger = trigger;
       if (wanted.t3413 === undefined) this.plan(wanted);
     }
-    if (lastOfBatch) for (const { hooks } of parts.all) hooks.onBatchEnd?.();
+    if (!lastOfBatch || device === undefined) return;
+    for (const { hooks } of parts.all) hooks.onBatchEnd?.(device);
   }
 
   requestDetach(device: number, reattach: boolean): void {
@@ -68,20 +72,23 @@ export class Paging {
     };
     this.pages.add();
     for (const enb of this.enbs.reachableIn(ue.tac)) routes.send(enb, "s1Paging", message);
-    this.awaitAnswer(device, network.paging.t3413Ms);
+    this.awaitAnswer(device, network.paging.t3413Ms, true);
   }
 
-  pageGroup(ueIdentityIndex: number, extension: SentExtension): void {
+  pageGroup(ueIdentityIndex: number, extension: SentExtension, only?: string): void {
     this.pages.add();
     const message = { ueIdentityIndex, extensions: [extension] };
-    for (const enb of this.enbs.reachableIn()) this.core.routes.send(enb, "s1Paging", message);
+    const enbs = only === undefined ? this.enbs.reachableIn() : [only];
+    for (const enb of enbs)
+      if (this.enbs.reaches(enb)) this.core.routes.send(enb, "s1Paging", message);
   }
 
   /** Does nothing for a device that has answered already. */
-  awaitAnswer(device: number, withinMs: number): void {
+  awaitAnswer(device: number, withinMs: number, isNewPage = false): void {
     const wanted = this.wanted.get(device);
     if (wanted === undefined) return;
-    wanted.pages++;
+    if (isNewPage || wanted.planned) wanted.pages++;
+    wanted.planned = false;
     wanted.t3413?.cancel();
     wanted.t3413 = this.core.env.clock.after(withinMs, this.onExpiry, wanted);
   }
@@ -94,19 +101,29 @@ export class Paging {
   private plan(wanted: Wanted): void {
     const { env, parts } = this.core;
     wanted.t3413 = env.clock.after(PLANNING_MS_MAX, this.onExpiry, wanted);
-    if (!parts.all.some(({ hooks }) => hooks.planPaging?.(wanted.device))) this.page(wanted.device);
+    wanted.planned = true;
+    const { device, pages } = wanted;
+    if (!parts.all.some(({ hooks }) => hooks.planPaging?.(device, pages))) this.page(device);
   }
 
   private want(device: number): Wanted {
-    const fresh = { device, trigger: undefined, detach: undefined, pages: 0, t3413: undefined };
+    const fresh = {
+      device,
+      trigger: undefined,
+      detach: undefined,
+      pages: 0,
+      planned: false,
+      t3413: undefined,
+    };
     const wanted = this.wanted.get(device) ?? fresh;
     this.wanted.set(device, wanted);
     return wanted;
   }
 
-  private readonly onExpiry = ({ device, pages }: Wanted): void => {
-    if (pages > this.core.network.paging.retries) this.giveUp(device);
-    else this.page(device);
+  private readonly onExpiry = (wanted: Wanted): void => {
+    if (wanted.pages > this.core.network.paging.retries) this.giveUp(wanted.device);
+    else if (wanted.planned || wanted.trigger === undefined) this.page(wanted.device);
+    else this.plan(wanted);
   };
 
   private giveUp(device: number): void {

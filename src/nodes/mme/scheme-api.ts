@@ -20,7 +20,7 @@ export function mmeApi(pieces: MmePieces, api: PartApi, scheme: string): MmeApi 
     startOverload: (overload, enb) => enbs.setOverload(overload, enb),
     stopOverload: (enb) => enbs.setOverload(undefined, enb),
     page: (device) => paging.page(device),
-    pageGroup: (index, payload) => paging.pageGroup(index, extensionOf(scheme, payload)),
+    pageGroup: (index, payload, enb) => paging.pageGroup(index, extensionOf(scheme, payload), enb),
     awaitAnswer: (device, withinMs) => paging.awaitAnswer(device, withinMs),
     detach: (device, options) => paging.requestDetach(device, options?.reattach === true),
     tell: (device, payload) => {

@@ -138,7 +138,8 @@ export class Radio {
   };
 
   private readonly onRandomAccess = (attempt: Attempt, granted: boolean): void => {
-    for (const { hooks } of this.core.parts.all) hooks.onRandomAccess?.(attempt, granted);
+    for (const { hooks } of this.core.parts.all)
+      hooks.onRandomAccess?.(attempt, granted, attempt.transmissions);
     if (!granted) return this.fail(attempt);
     this.noteReceived(attempt.ue, "randomAccessResponse");
     this.connect(attempt);
