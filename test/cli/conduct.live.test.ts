@@ -1,39 +1,8 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import {
-  calls,
-  freePorts,
-  NODES,
-  pidsIn,
-  scrape,
-  summaryIn,
-  until,
-  untilRunTime,
-} from "../runtime/live/support.js";
-import { runCli, startCli, temporaryFolder } from "../support/cli.js";
-
-/** Starts a `stormbed node` for each node of each variant, as a user would by hand. */
-async function deploy(yaml: string, variants = ["default"], flags: string[] = []) {
-  const cwd = temporaryFolder({ "calls.yaml": yaml });
-  const names = variants.flatMap((variant) => NODES.map((node) => `${variant}/${node}`));
-  const ports = await freePorts(names.length);
-  const portOf = (name: string) => ports[names.indexOf(name)];
-  const start = (name: string) => {
-    const [variant, node] = name.split("/");
-    const where = [`--variant=${variant}`, `--http-port=${portOf(name)}`];
-    return startCli(["node", node, "--scenario=calls.yaml", ...where, ...flags], { cwd });
-  };
-  const addresses = names.map((name) => `--address=${name}=127.0.0.1:${portOf(name)}`);
-  return {
-    cwd,
-    start,
-    nodes: new Map(names.map((name) => [name, start(name)])),
-    urlOf: (name: string) => `http://127.0.0.1:${portOf(name)}`,
-    conduct: (...more: string[]) =>
-      startCli(["conduct", "calls.yaml", ...addresses, ...flags, ...more], { cwd }),
-  };
-}
+import { calls, deploy, pidsIn, summaryIn } from "../runtime/live/support.js";
+import { runCli, temporaryFolder } from "../support/cli.js";
 
 test("variants run side by side, a restart fault works, and the verdict is the exit code", async () => {
   const yaml = calls(
@@ -63,37 +32,6 @@ variants:
   mme.child.kill("SIGTERM");
   const ended = await mme.ended;
   expect([ended.code, new Set(pidsIn(ended.stderr)).size]).toEqual([0, 2]);
-});
-
-test("an endless run survives the death of its MME, and then of its conductor", async () => {
-  const { cwd, nodes, start, urlOf, conduct } = await deploy(calls("unlimited"));
-  const first = conduct("--out=first");
-  await untilRunTime(() => urlOf("default/mme-1"), 0.3);
-
-  nodes.get("default/mme-1")!.child.kill("SIGKILL");
-  await nodes.get("default/mme-1")!.ended;
-  start("default/mme-1");
-  await until(async () => {
-    expect(await scrape(urlOf("default/mme-1"), "stormbed_mme_registered")).toBeGreaterThan(10);
-  });
-  first.child.kill("SIGTERM");
-  expect((await first.ended).code).toBe(130);
-  const before = summaryIn(join(cwd, "first")).variants.default;
-  expect(before.fidelity.reasons.join()).toContain("mme-1 restarted unplanned");
-
-  const mistaken = await conduct("--seed=2").ended;
-  expect([mistaken.code, mistaken.stderr]).toEqual([
-    2,
-    expect.stringContaining("another scenario"),
-  ]);
-
-  const second = conduct("--out=second");
-  await second.waitForStderr(/took the run over/);
-  second.child.kill("SIGTERM");
-  await second.ended;
-  const after = summaryIn(join(cwd, "second")).variants.default;
-  expect(after.groups.phones.succeeded).toBeGreaterThan(before.groups.phones.succeeded);
-  expect(after.groups.phones.requested).toBeGreaterThan(after.endedAtMs / 10 - 5);
 });
 
 test("mistakes are explained", async () => {

@@ -16,11 +16,11 @@ mme: { capacity: 300/s, queue: 120 }
 devices:
   phones:
     count: 500
-    imsi: "001010000000001"
     traffic: [{ do: service-request, shape: poisson, rate: 50/s }]
   meters:
     count: 1200
     priority: low
+    imsi: "001019000000001"
     traffic: [{ do: attach, shape: beta, at: 500ms, over: 2s }]
 `;
 }
@@ -33,7 +33,7 @@ test("a storm gives the same result in virtual time, over UDP and over SCTP", as
   const pcapFile = join(temporaryFolder(), "storm.pcap");
   const virtual = (await simulateOne(storm("udp"))).result;
   const udp = await (
-    await startLive(storm("udp"), { pcapFile, traceImsi: "001010000000001" })
+    await startLive(storm("udp"), { pcapFile, traceImsi: "001019000000001" })
   ).outcome;
   const sctp = await (await startLive(storm("sctp"))).outcome;
 
@@ -46,6 +46,7 @@ test("a storm gives the same result in virtual time, over UDP and over SCTP", as
   expectWithin(0.05, sctp.result.mme.dropped, udp.result.mme.dropped);
   expect(udp.result.nodes?.["mme-1"].cpuSeconds).toBeGreaterThan(0);
 
+  expect(udp.trace.map(({ to }) => to)).toContain("mme-1");
   const sent = udp.measurements.total(runtimeMetrics.messagesSent);
   expectWithin(0.01, [...readPcap(pcapFile)].length, sent);
 });

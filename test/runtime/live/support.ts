@@ -11,7 +11,7 @@ import { NodeHost } from "../../../src/runtime/live/host/node-host.js";
 import { createLiveRuntime } from "../../../src/runtime/live/live-runtime.js";
 import { runVariant, type VariantOptions } from "../../../src/runtime/run-variant.js";
 import type { VariantPlan } from "../../../src/scenario/plan.js";
-import { temporaryFolder } from "../../support/cli.js";
+import { startCli, temporaryFolder } from "../../support/cli.js";
 import { plansOf } from "../../support/simulate.js";
 
 export const NODES = ["swarm-1", "enb-1", "mme-1"] as const;
@@ -85,12 +85,34 @@ export function untilRunTime(url: () => string, seconds: number): Promise<void> 
   });
 }
 
-export async function freePorts(count: number): Promise<number[]> {
+async function freePorts(count: number): Promise<number[]> {
   const servers = Array.from({ length: count }, () => createServer().listen(0, LOOPBACK));
   await Promise.all(servers.map((server) => once(server, "listening")));
   const ports = servers.map((server) => (server.address() as AddressInfo).port);
   await Promise.all(servers.map((server) => once(server.close(), "close")));
   return ports;
+}
+
+/** Starts a `stormbed node` for each node of each variant, as a user would by hand. */
+export async function deploy(yaml: string, variants = ["default"], flags: string[] = []) {
+  const cwd = temporaryFolder({ "calls.yaml": yaml });
+  const names = variants.flatMap((variant) => NODES.map((node) => `${variant}/${node}`));
+  const ports = await freePorts(names.length);
+  const portOf = (name: string) => ports[names.indexOf(name)];
+  const start = (name: string) => {
+    const [variant, node] = name.split("/");
+    const where = [`--variant=${variant}`, `--http-port=${portOf(name)}`];
+    return startCli(["node", node, "--scenario=calls.yaml", ...where, ...flags], { cwd });
+  };
+  const addresses = names.map((name) => `--address=${name}=127.0.0.1:${portOf(name)}`);
+  return {
+    cwd,
+    start,
+    nodes: new Map(names.map((name) => [name, start(name)])),
+    urlOf: (name: string) => `http://127.0.0.1:${portOf(name)}`,
+    conduct: (...more: string[]) =>
+      startCli(["conduct", "calls.yaml", ...addresses, ...flags, ...more], { cwd }),
+  };
 }
 
 /** A node on real sockets, but in the test's own process. */

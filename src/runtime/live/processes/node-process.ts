@@ -7,7 +7,8 @@ import { killWithParent } from "./reaper.js";
 /** Through `dist`, so that the path also holds when this module runs from `src`. */
 const MAIN = fileURLToPath(new URL("../../../../dist/cli/main.js", import.meta.url));
 
-const V8_FLAGS: string[] = [];
+/** Less memory for each node, and less lag while its code is cold. docs/live.md has the figures. */
+const V8_FLAGS = ["--v8-pool-size=1", "--max-semi-space-size=4", "--always-sparkplug"];
 
 /** Tells our children from a `stormbed node` that a process manager gave a channel. */
 const CHILD_MARK = "STORMBED_CHILD";
