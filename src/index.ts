@@ -19,6 +19,7 @@ export type {
   MmeRequest,
   Overload,
   Placement,
+  Rejection,
 } from "./nodes/hooks/mme.js";
 export type {
   AccessBarring,

@@ -4,7 +4,9 @@ import { adaptive } from "./adaptive/scheme.js";
 import { admme } from "./admme/scheme.js";
 import { aimd } from "./aimd/scheme.js";
 import { aimdCore } from "./aimd-core/scheme.js";
+import { congestionRelease } from "./congestion-release/scheme.js";
 import { delayShedding } from "./delay-shedding/scheme.js";
+import { nasBackoff } from "./nas-backoff/scheme.js";
 import { overloadStart } from "./overload-start/scheme.js";
 
 export const builtInSchemes: readonly Scheme[] = [
@@ -14,5 +16,7 @@ export const builtInSchemes: readonly Scheme[] = [
   acb,
   aimdCore,
   adaptive,
+  nasBackoff,
+  congestionRelease,
   admme,
 ];
