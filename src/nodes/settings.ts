@@ -137,6 +137,7 @@ export interface NetworkSettings {
   readonly radio: RadioSettings;
   readonly paging: PagingSettings;
   readonly cells: readonly CellSettings[];
+  /** A parent comes before its children. */
   readonly mmes: readonly MmeSite[];
   readonly mme: MmeSettings;
   readonly groups: readonly GroupSettings[];

@@ -87,13 +87,23 @@ export function decodeNas(plain: Uint8Array | undefined): Nas | undefined {
   return plain?.[0] === PLAIN_EMM_HEADER ? (readNas(plain, 1) as Nas | undefined) : undefined;
 }
 
+/** A scheme's payload. It is faster than the type's own `encode`, which makes a buffer for each. */
+export function encodePayload<Body>(
+  type: { encode(body: Body, writer: Writer): Writer },
+  body: Body,
+): Uint8Array {
+  const start = begin();
+  type.encode(body, writer);
+  return writer.buf.subarray(start, writer.pos);
+}
+
 /** For the payloads of schemes, which came over a link and so may be anything. */
 export function tryDecode<Message>(
-  type: { decode(bytes: Uint8Array): Message },
+  type: { decode(reader: Reader): Message },
   payload: Uint8Array | undefined,
 ): Message | undefined {
   try {
-    return payload && type.decode(payload);
+    return payload && type.decode(new protobuf.Reader(payload));
   } catch {
     return undefined;
   }

@@ -68,6 +68,21 @@ function mmeSettingsOf(keys: MmeKeys, groups: readonly PlannedGroup[]): MmeSetti
   };
 }
 
+/** The shortest period of any periodic TAU traffic, or else T3412 if the run spans ten of it. */
+function updatePeriodOf(
+  groups: readonly PlannedGroup[],
+  t3412Ms: number,
+  durationMs: number,
+): number | undefined {
+  const periodsMs = groups
+    .flatMap(({ traffic }) => traffic)
+    .flatMap(({ keys }) =>
+      keys.do === "tau" && "period" in keys && typeof keys.period === "number" ? [keys.period] : [],
+    );
+  if (periodsMs.length > 0) return Math.min(...periodsMs);
+  return Number.isFinite(durationMs) && 10 * t3412Ms <= durationMs ? t3412Ms : undefined;
+}
+
 function warnOfRounding(field: Field, t3412Ms: number): void {
   const sentMs = decodeT3412(encodeT3412(t3412Ms));
   if (sentMs !== t3412Ms)
@@ -149,6 +164,7 @@ export async function planVariant(
     ...topology,
     mme: mmeSettingsOf(mmeKeys, groups),
     groups: groups.map(({ settings }) => settings),
+    updatePeriodMs: updatePeriodOf(groups, mmeKeys.t3412, durationMs),
     idSpace: networkKeys.idSpace,
   };
   if (groups.length === writtenGroups.length) checkRefusals(writtenSchemes ?? [], network);

@@ -61,7 +61,8 @@ export class Registration {
   accept(connection: Connection, request: Request, ue: UeContext): void {
     const { mmeCode, mTmsi } = ue;
     const guti = { plmn: this.core.plmn, mmeGroup: MME_GROUP, mmeCode, mTmsi };
-    const accept: pb.AttachAccept.$Properties = { ...this.t3412, tacs: [ue.tac] };
+    const { t3412, t3412Extended } = this.t3412;
+    const accept: pb.AttachAccept.$Properties = { t3412, t3412Extended, tacs: [ue.tac] };
     const { nas, sTmsi } = request;
     const [bearer] = ue.bearers;
     if (nas.kind === "attachRequest" && bearer !== undefined) {

@@ -24,7 +24,7 @@ export class Relay {
     const { messenger, site, parts } = this.core;
     const pdu = messenger.decode(message);
     if (pdu === undefined) return;
-    if (pdu.kind === "relayed") return this.onRelayed(peer, pdu.body);
+    if (pdu.kind === "relayed") return this.onRelayed(peer, pdu.body, message);
     const routed = this.routes.isTree && this.routes.isEnb(peer);
     const destination = routed ? this.routes.addresseeOf(pdu) : site.name;
     const hop = routed ? this.routes.nextHop(destination) : undefined;
@@ -34,7 +34,7 @@ export class Relay {
     messenger.send(hop, "relayed", { source: peer, destination, pdu: message, stamps });
   }
 
-  private onRelayed(via: string, relayed: pb.Relayed): void {
+  private onRelayed(via: string, relayed: pb.Relayed, message: Uint8Array): void {
     const { messenger, site, parts } = this.core;
     const { source, destination, stamps } = relayed;
     if (!this.routes.isTree || !this.routes.isMme(via)) return messenger.discard("unexpected");
@@ -46,7 +46,8 @@ export class Relay {
     const hop = this.routes.nextHop(destination);
     if (hop === undefined || hop === via) return messenger.discard("unexpected");
     if (this.routes.isEnb(hop)) return messenger.sendBytes(hop, relayed.pdu);
-    const own = stamps.length > 0 ? parts.gather((hooks) => hooks.stamp?.(via)) : [];
+    if (stamps.length === 0) return messenger.sendBytes(hop, message);
+    const own = parts.gather((hooks) => hooks.stamp?.(via));
     const onward = { source, destination, pdu: relayed.pdu, stamps: [...stamps, ...own] };
     messenger.send(hop, "relayed", onward);
   }

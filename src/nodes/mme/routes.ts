@@ -1,6 +1,7 @@
 import { encodePdu, type Pdu, type PduSent } from "../../protocol/codec.js";
 import type { Messenger, Sender } from "../common/messenger.js";
 import type { MmeSite, NetworkSettings } from "../settings.js";
+import { directoryOf, type Directory, type Place } from "./directory.js";
 
 /** An MME UE S1AP ID carries its MME's code above these bits, so any site can route by it. */
 export const CONNECTION_ID_SPACE = 2 ** 24;
@@ -8,10 +9,8 @@ export const CONNECTION_ID_SPACE = 2 ** 24;
 /** Who is where. A pool member has a link to everyone; a site, only to its neighbours. */
 export class Routes implements Sender {
   readonly isTree: boolean;
-  private readonly siteOfCode = new Map<number, string>();
-  private readonly parents = new Map<string, string | undefined>();
-  private readonly enbs = new Set<string>();
-  private readonly nextHops = new Map<string, string>();
+  private readonly directory: Directory;
+  private readonly own: Place | undefined;
   /** The neighbouring MMEs whose links do not work. */
   private readonly down = new Set<string>();
 
@@ -21,22 +20,13 @@ export class Routes implements Sender {
     private readonly messenger: Messenger,
   ) {
     this.isTree = site.tier !== "pool";
-    for (const { name, codes, parent } of network.mmes) {
-      for (const code of codes) this.siteOfCode.set(code, name);
-      this.parents.set(name, parent);
+    this.directory = directoryOf(network);
+    this.own = this.directory.places.get(site.name);
+    for (const { name, parent } of network.mmes) {
       const linked = this.isTree
         ? parent === site.name || name === site.parent
         : name !== site.name;
       if (linked) this.down.add(name);
-    }
-    for (const { enb, mmes } of network.cells) {
-      this.enbs.add(enb);
-      this.parents.set(enb, mmes[0]);
-    }
-    if (!this.isTree) return;
-    for (const name of this.parents.keys()) {
-      const hop = this.findNextHop(name);
-      if (hop !== undefined) this.nextHops.set(name, hop);
     }
   }
 
@@ -55,20 +45,25 @@ export class Routes implements Sender {
   }
 
   isEnb(name: string): boolean {
-    return this.enbs.has(name);
+    return this.directory.places.get(name)?.isEnb === true;
   }
 
   isMme(name: string): boolean {
-    return this.parents.has(name) && !this.enbs.has(name);
+    return this.directory.places.get(name)?.isEnb === false;
   }
 
   /** The process that hosts an MME code. */
   siteOf(mmeCode: number): string | undefined {
-    return this.siteOfCode.get(mmeCode);
+    return this.directory.siteOfCode.get(mmeCode);
   }
 
   nextHop(destination: string): string | undefined {
-    return this.nextHops.get(destination);
+    const place = this.isTree ? this.directory.places.get(destination) : undefined;
+    if (place === undefined || place === this.own) return undefined;
+    for (let at: Place | undefined = place; at !== undefined; at = at.parent) {
+      if (at.parent === this.own) return at.name;
+    }
+    return this.own?.parent?.name;
   }
 
   /** The site that a message from this site's own eNodeB is meant for. */
@@ -80,17 +75,9 @@ export class Routes implements Sender {
   }
 
   send<Kind extends keyof PduSent>(destination: string, kind: Kind, body: PduSent[Kind]): void {
-    const hop = this.isTree ? (this.nextHops.get(destination) ?? destination) : destination;
-    if (hop === destination) return this.messenger.send(destination, kind, body);
+    const hop = this.nextHop(destination) ?? destination;
+    if (hop === destination) return this.messenger.send(hop, kind, body);
     const pdu = encodePdu(kind, body);
     this.messenger.send(hop, "relayed", { source: this.site.name, destination, pdu });
-  }
-
-  private findNextHop(destination: string): string | undefined {
-    if (destination === this.site.name) return undefined;
-    for (let at: string | undefined = destination; at !== undefined; at = this.parents.get(at)) {
-      if (this.parents.get(at) === this.site.name) return at;
-    }
-    return this.site.parent;
   }
 }

@@ -1,8 +1,8 @@
 import type { PartApi } from "../../nodes/hooks/part.js";
-import { pb, tryDecode } from "../../protocol/codec.js";
+import { encodePayload, pb, tryDecode } from "../../protocol/codec.js";
 
 export function send(part: PartApi, to: string, message: pb.AdmmeMessage.$Properties): void {
-  part.send(to, pb.AdmmeMessage.encode(message).finish());
+  part.send(to, encodePayload(pb.AdmmeMessage, message));
 }
 
 export function read(payload: Uint8Array): Partial<pb.AdmmeMessage> {

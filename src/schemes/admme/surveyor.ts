@@ -1,5 +1,5 @@
 import type { MmeApi } from "../../nodes/hooks/mme.js";
-import { pb, tryDecode } from "../../protocol/codec.js";
+import { encodePayload, pb, tryDecode } from "../../protocol/codec.js";
 import { isAmount, send } from "./messages.js";
 import type { Options } from "./options.js";
 import type { Route, Site } from "./tree.js";
@@ -69,12 +69,12 @@ export class Surveyor {
   }
 
   stamp(): Uint8Array {
-    return pb.AdmmeStamp.encode({
+    return encodePayload(pb.AdmmeStamp, {
       site: this.site.id,
       toParentMs: this.toParent.ms,
       fromUesMs: this.fromUes.ms,
       loads: this.ownLoads(),
-    }).finish();
+    });
   }
 
   /** Undefined unless each site of the path has stamped the request soundly. */

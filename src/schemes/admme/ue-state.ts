@@ -1,4 +1,4 @@
-import { pb, tryDecode } from "../../protocol/codec.js";
+import { encodePayload, pb, tryDecode } from "../../protocol/codec.js";
 import type { Memory } from "./attractor.js";
 import { isAmount, isShare } from "./messages.js";
 
@@ -19,8 +19,8 @@ export class UeState implements Memory {
 
 export function writeState(ue: UeState): Uint8Array {
   const { enbSite, activity, levels, delaysMs } = ue;
-  const ids = { codes: [...ue.codes], sites: [...ue.sites] };
-  return pb.AdmmeState.encode({ enbSite, activity, levels, delaysMs, ...ids }).finish();
+  const [codes, sites] = [[...ue.codes], [...ue.sites]];
+  return encodePayload(pb.AdmmeState, { enbSite, activity, codes, levels, sites, delaysMs });
 }
 
 /** A UE whose state is missing or unsound starts afresh. */

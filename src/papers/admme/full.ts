@@ -1,0 +1,116 @@
+import { margin, onEverySeed as within, type Row, type Suite } from "../contract/index.js";
+import { trial, type Mobility, type Scale } from "./experiments.js";
+import { chartsOf, rowsOf, type Block } from "./rows.js";
+
+const SCALE: Scale = {
+  cells: 148,
+  trackingAreas: 4,
+  coreMmes: 5,
+  uesPerCell: 100,
+  periodMs: 30 * 60_000,
+};
+
+const FITTED = "load counted per node; state carried over by ADMME when the candidates change";
+
+type Expected = Pick<Block, "bands" | "published">;
+
+function pair(mobility: Mobility, delayWeight: number, free: Expected, steered: Expected) {
+  const subject = `${mobility}, ρ = ${delayWeight}`;
+  const run = (mode: string, threshold: number | "off") =>
+    trial(SCALE, {
+      name: `${mobility}-${delayWeight}-${mode}`,
+      mobility,
+      options: { delayWeight, threshold },
+      last: [288, 336],
+    });
+  const trials = { autonomous: run("autonomous", "off"), controlled: run("controlled", 0.6) };
+  const block = (mode: keyof typeof trials, expected: Expected): Row[] =>
+    rowsOf({ section: `${subject}, ${mode}`, trial: trials[mode], fitted: FITTED, ...expected });
+  const rows = [...block("autonomous", free), ...block("controlled", steered)];
+  return { subject, trials, rows };
+}
+
+const balanced = pair(
+  "static",
+  0.3,
+  {
+    published: { switchPercent: "persist" },
+    bands: {
+      switchPercent: within({ min: 2.2, max: 4 }),
+      rttMs: within({ min: 5.8, max: 7 }),
+      fairness: within({ min: 0.53, max: 0.72 }),
+    },
+  },
+  {
+    published: { switchPercent: "far fewer", fairness: "near 1" },
+    bands: {
+      activity: within({ min: 0.98 }),
+      switchPercent: within({ max: 0.2 }),
+      rttMs: within({ min: 5, max: 6 }),
+      fairness: within({ min: 0.97 }),
+    },
+  },
+);
+
+const near = pair(
+  "static",
+  0.8,
+  {
+    published: { fairness: "above controlled" },
+    bands: {
+      switchPercent: within({ min: 1.6, max: 3 }),
+      rttMs: within({ min: 5.2, max: 6.3 }),
+      fairness: within({ min: 0.57, max: 0.75 }),
+    },
+  },
+  {
+    published: { rttMs: "near 4" },
+    bands: {
+      switchPercent: within({ max: 0.2 }),
+      rttMs: within({ max: 4.2 }),
+      fairness: within({ max: 0.4 }),
+    },
+  },
+);
+
+const walking = pair(
+  "walk",
+  0.3,
+  {
+    published: { switchPercent: "very many" },
+    bands: {
+      switchPercent: within({ min: 45, max: 58 }),
+      rttMs: within({ min: 44, max: 52 }),
+      fairness: within({ min: 0.42, max: 0.53 }),
+    },
+  },
+  {
+    published: { activity: "near 1", switchPercent: "few", rttMs: "longer", fairness: "fairer" },
+    bands: {
+      activity: within({ min: 0.97 }),
+      switchPercent: within({ max: 1 }),
+      rttMs: within({ min: 82, max: 93 }),
+      fairness: within({ min: 0.97 }),
+    },
+  },
+);
+
+const { autonomous, controlled } = balanced.trials;
+const shorter: Row = {
+  section: `${balanced.subject}, controlled`,
+  label: "RTT below autonomous by (ms)",
+  published: "lower",
+  ours: margin([autonomous.number("last.rttMs")], [controlled.number("last.rttMs")]),
+  band: within({ above: 0 }),
+  fitted: FITTED,
+};
+
+const pairs = [balanced, near, walking];
+
+/** The paper's own network, for seven days. */
+export const full: Suite = {
+  seeds: { normal: 1, quick: 1 },
+  experiments: pairs.flatMap(({ trials }) => Object.values(trials)),
+  rows: [...balanced.rows, shorter, ...near.rows, ...walking.rows],
+  figures: pairs.flatMap(({ subject, trials }) => chartsOf(subject, trials)),
+};

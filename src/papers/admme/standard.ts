@@ -1,0 +1,103 @@
+import { onEverySeed as within, type Row, type Suite } from "../contract/index.js";
+import { trial, type Mobility, type Scale } from "./experiments.js";
+import { chartsOf, rowsOf, type Block } from "./rows.js";
+
+const SCALE: Scale = { cells: 14, trackingAreas: 2, coreMmes: 1, uesPerCell: 30, periodMs: 1_000 };
+
+const FITTED = "state carried over by ADMME when the candidates change";
+
+function steered(
+  mobility: Mobility,
+  delayWeight: number,
+  free: Block["bands"],
+  calm: Block["bands"],
+) {
+  const subject = `${mobility}, ρ = ${delayWeight}`;
+  const run = trial(SCALE, {
+    name: `${mobility}-${delayWeight}`,
+    mobility,
+    options: { delayWeight, threshold: "off", changes: [{ at: "60s", threshold: 0.6 }] },
+    early: [40, 60],
+    last: [100, 120],
+  });
+  const common = { trial: run, fitted: FITTED };
+  const rows = [
+    ...rowsOf({ ...common, section: `${subject}, autonomous`, when: "early", bands: free }),
+    ...rowsOf({ ...common, section: `${subject}, controlled`, bands: calm }),
+  ];
+  return { subject, run, rows };
+}
+
+const cases = [
+  steered(
+    "static",
+    0.3,
+    { switchPercent: within({ min: 8, max: 14 }) },
+    {
+      switchPercent: within({ max: 0.5 }),
+      rttMs: within({ min: 9, max: 13 }),
+      fairness: within({ min: 0.96 }),
+    },
+  ),
+  steered(
+    "static",
+    0.8,
+    { switchPercent: within({ min: 4.5, max: 8.5 }) },
+    {
+      switchPercent: within({ max: 0.5 }),
+      rttMs: within({ max: 4.5 }),
+      fairness: within({ max: 0.4 }),
+    },
+  ),
+  steered(
+    "walk",
+    0.3,
+    { switchPercent: within({ min: 27, max: 35 }) },
+    {
+      switchPercent: within({ max: 1 }),
+      rttMs: within({ min: 71, max: 80 }),
+      fairness: within({ min: 0.97 }),
+    },
+  ),
+];
+
+/** The paper has none of these, so they have no bands. */
+const others = (["static", "walk"] as const).flatMap((mobility) => {
+  const baselines = ["central", "nearest", "round-robin", "two-choices"].map((policy) => ({
+    section: `${mobility}, ${policy}`,
+    // They settle in a few periods, but a walk takes longer to carry UEs from their first cells.
+    trial: trial(SCALE, {
+      name: `${mobility}-${policy}`,
+      mobility,
+      options: { policy },
+      last: mobility === "walk" && policy === "two-choices" ? [100, 120] : [20, 30],
+      seeds: { normal: 3, quick: 1 },
+    }),
+  }));
+  const feedback = {
+    section: `${mobility}, ρ = 0.3, feedback`,
+    trial: trial(SCALE, {
+      name: `${mobility}-feedback`,
+      mobility,
+      options: { delayWeight: 0.3, threshold: "feedback" },
+      last: [100, 120],
+      seeds: { normal: 3, quick: 0 },
+    }),
+  };
+  return [feedback, ...baselines];
+});
+
+const otherRows = others.flatMap((block): Row[] =>
+  rowsOf({ ...block, figures: ["switchPercent", "rttMs", "responseMs", "fairness", "loadMax"] }),
+);
+
+/** Fourteen cells and an update each second. The control node speaks after 60 of 120 periods. */
+export const standard: Suite = {
+  seeds: { normal: 3, quick: 1 },
+  experiments: [...cases.map(({ run }) => run), ...others.map((block) => block.trial)],
+  rows: [...cases.flatMap(({ rows }) => rows), ...otherRows],
+  figures: chartsOf(
+    "α_th = 0.6 from period 60",
+    Object.fromEntries(cases.map(({ subject, run }) => [subject, run])),
+  ),
+};
