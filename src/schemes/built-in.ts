@@ -7,6 +7,7 @@ import { aimdCore } from "./aimd-core/scheme.js";
 import { congestionRelease } from "./congestion-release/scheme.js";
 import { delayShedding } from "./delay-shedding/scheme.js";
 import { nasBackoff } from "./nas-backoff/scheme.js";
+import { groupPaging } from "./group-paging/scheme.js";
 import { overloadStart } from "./overload-start/scheme.js";
 
 export const builtInSchemes: readonly Scheme[] = [
@@ -15,6 +16,7 @@ export const builtInSchemes: readonly Scheme[] = [
   aimd,
   acb,
   aimdCore,
+  groupPaging,
   adaptive,
   nasBackoff,
   congestionRelease,

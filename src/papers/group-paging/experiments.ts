@@ -1,0 +1,136 @@
+import type { Measurements } from "../../kernel/measurements.js";
+import { accessMetrics, cellMetrics, groupMetrics } from "../../nodes/metrics.js";
+import {
+  figures,
+  grantsByRetransmissions,
+  totalOf,
+  unpagedOf,
+  type Figure,
+} from "../../schemes/group-paging/figures.js";
+import { pagingMetrics } from "../../schemes/group-paging/metrics.js";
+import { experiment, rateOverTime, type FinishedRun, type Seeds } from "../contract/index.js";
+
+const MACHINES = { group: "machines" };
+
+/** The paper's run ends when the last machine has succeeded or failed. */
+function untilLastMachine(measured: Measurements): Measurements {
+  const lastBusy = measured.perInterval(accessMetrics.preambles, MACHINES).findLastIndex(Boolean);
+  return measured.between(0, measured.timesMs[lastBusy] ?? 0);
+}
+
+function scaled(figure: Figure, by = 1) {
+  return ({ measured }: FinishedRun) => (figure(untilLastMachine(measured)) ?? NaN) * by;
+}
+
+/** The MME notices a lost page only when T3413 expires, which may be after the paper's run. */
+function pagingFailurePercent(kind: "machine" | "phone") {
+  return ({ measured }: FinishedRun) =>
+    (100 * unpagedOf(measured, kind)) /
+    totalOf(untilLastMachine(measured), kind, pagingMetrics.triggers);
+}
+
+/** For figures that the phones' traffic after the last machine does not touch. */
+function ofWholeRun(figure: Figure, by = 1) {
+  return ({ measured }: FinishedRun) => (figure(measured) ?? NaN) * by;
+}
+
+const numbers = {
+  machinePagingFailure: pagingFailurePercent("machine"),
+  phonePagingFailure: pagingFailurePercent("phone"),
+  machineAccessFailure: ofWholeRun(figures.machineAccessFailureRate, 100),
+  phoneAccessFailure: scaled(figures.phoneAccessFailureRate, 100),
+  pagingCollision: scaled(figures.pagingCollisionRate, 100),
+  accessCollision: ofWholeRun(figures.accessCollisionRate, 100),
+  completionS: ofWholeRun(figures.completionMs, 1e-3),
+  machineWaitS: ofWholeRun(figures.machineWaitMs, 1e-3),
+  waitFromChunkS: ofWholeRun(figures.waitFromChunkMs, 1e-3),
+  phoneWaitS: scaled(figures.phoneWaitMs, 1e-3),
+  machineRetransmissionsP90: ofWholeRun(figures.machineRetransmissionsP90),
+  phoneRetransmissionsP90: scaled(figures.phoneRetransmissionsP90),
+  nineRetransmissions: ({ measured }: FinishedRun) =>
+    (100 * (grantsByRetransmissions(measured, "machine")[9] ?? 0)) /
+    measured.total(accessMetrics.granted, MACHINES),
+  chunkMedian: ofWholeRun(figures.chunkMedian),
+  adaptationMs: ofWholeRun(figures.adaptationMs),
+};
+
+const curves = {
+  woken: ({ measured }: FinishedRun) =>
+    rateOverTime(measured, measured.perInterval(groupMetrics.succeeded, MACHINES)),
+  preambles: ({ measured }: FinishedRun) =>
+    rateOverTime(measured, measured.perInterval(cellMetrics.preambles)),
+};
+
+export type NumberName = keyof typeof numbers;
+
+/** Tables I and II: a server wakes every machine of one cell within 10 s. */
+function activation(name: string, scheme: object, machines = 30_000, seeds?: Seeds) {
+  const poisson = (action: string, rate: string) => [{ do: action, shape: "poisson", rate }];
+  return experiment({
+    name,
+    scenario: {
+      duration: "25s",
+      drain: "10s",
+      sampleEvery: "100ms",
+      network: {
+        radio: {
+          slot: "5ms",
+          preambles: 54,
+          grants: 15,
+          collision: "capture",
+          responseWindow: "5ms",
+          backoff: "60ms",
+          transmissions: 10,
+        },
+        paging: { cycle: "640ms", records: 16, occasions: 3, retries: 0 },
+      },
+      mme: { capacity: "unlimited", t3412: "unlimited" },
+      devices: {
+        machines: {
+          count: machines,
+          priority: "low",
+          traffic: [{ do: "trigger", shape: "uniform", over: "10s" }],
+        },
+        "called-phones": { count: 1_000, traffic: poisson("trigger", "8.4/s") },
+        "calling-phones": { count: 1_000, traffic: poisson("service-request", "9.28/s") },
+      },
+      schemes: {
+        "group-paging": { groups: ["machines"], burstRate: "0/s", exactFailures: true, ...scheme },
+      },
+    },
+    numbers,
+    curves,
+    ...(seeds && { seeds }),
+  });
+}
+
+export type Activation = ReturnType<typeof activation>;
+
+/** For the figures that differ most between seeds. */
+const MORE_SEEDS: Seeds = { normal: 20, quick: 4 };
+const NAIVE = { chunk: "all", backoff: false };
+
+function chunksOf(chunk: number): Activation {
+  return activation(`chunk-${chunk}`, { chunk });
+}
+
+export const runs = {
+  individual: activation("individual", { chunk: 1 }, 30_000, MORE_SEEDS),
+  naive: activation("naive", NAIVE),
+  naive2000: activation("naive-2000", NAIVE, 2_000, MORE_SEEDS),
+  backoff: activation("backoff", { chunk: "all" }),
+  backoff2000: activation("backoff-2000", { chunk: "all" }, 2_000, MORE_SEEDS),
+  undelayed200: activation("no-delay-200", { chunk: 200, addedDelay: false }),
+  undelayed500: activation("no-delay-500", { chunk: 500, addedDelay: false }),
+  chunk10: chunksOf(10),
+  chunk100: chunksOf(100),
+  chunk200: chunksOf(200),
+  chunk500: chunksOf(500),
+  chunk2000: chunksOf(2_000),
+  chunk15000: chunksOf(15_000),
+  auto: activation("auto", {}, 30_000, MORE_SEEDS),
+  auto5000: activation("auto-5000", {}, 5_000),
+  autoTimeout: activation("auto-timeout", { exactFailures: false }),
+  prefix128: activation("prefix-128", { addressing: "prefix", chunk: 128 }),
+  prefixAuto: activation("prefix-auto", { addressing: "prefix" }),
+};

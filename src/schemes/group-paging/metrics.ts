@@ -1,0 +1,58 @@
+import type { Metric } from "../../kernel/instruments.js";
+import type { GroupSettings } from "../../nodes/settings.js";
+
+export type DeviceClass = "machine" | "phone";
+
+/** The paper's M2M and H2H. */
+export function classOf({ priority }: GroupSettings): DeviceClass {
+  return priority === "low" ? "machine" : "phone";
+}
+
+export const pagingMetrics = {
+  triggers: {
+    name: "stormbed_group_paging_triggers_total",
+    help: "Triggers of idle devices.",
+  },
+  held: {
+    name: "stormbed_group_paging_triggers_held",
+    help: "Triggers that wait at the MME for their page.",
+  },
+  chunks: {
+    name: "stormbed_group_paging_chunks_total",
+    help: "Chunks that the MME closed.",
+  },
+  chunked: {
+    name: "stormbed_group_paging_chunked_devices_total",
+    help: "Devices paged as part of a chunk.",
+  },
+  chunkSize: {
+    name: "stormbed_group_paging_chunk_size",
+    help: "The largest chunk that the MME is filling; 0 outside a burst.",
+  },
+  adaptation: {
+    name: "stormbed_group_paging_adaptation_seconds",
+    help: "From a burst's start until its chunk size first changes.",
+  },
+  activation: {
+    name: "stormbed_group_paging_activation_seconds",
+    help: "From the first trigger of a batch to each machine's answer.",
+  },
+  answer: {
+    name: "stormbed_group_paging_answer_seconds",
+    help: "From a chunk's close to each member's answer.",
+  },
+  addedDelay: {
+    name: "stormbed_group_paging_added_delay_seconds",
+    help: "How long a chunk is told to wait for those before it.",
+  },
+  opportunities: {
+    name: "stormbed_group_paging_access_opportunities_total",
+    help: "Slot and preamble pairs that passed while a chunk had unfinished devices.",
+  },
+  grants: {
+    name: "stormbed_group_paging_grants_total",
+    help: "Random accesses that got a grant, by their retransmissions; 10 stands for more too.",
+  },
+} as const satisfies Record<string, Metric>;
+
+export const RETRANSMISSIONS_LABEL_MAX = 10;
