@@ -39,66 +39,75 @@ function dropOnWire(match?: string): void {
     ip(`netns exec ${name} nft -f -`, `flush ruleset\n${table}\n`);
 }
 
-test.each(["udp", "sctp"])("nodes survive a partition and 5%% loss over %s", async (transport) => {
-  makeNamespaces();
-  const cwd = temporaryFolder({
-    "calls.yaml": calls("unlimited", `network: { transport: ${transport} }`),
-  });
-  const env = { ...process.env, STORMBED_TOKEN: newToken() };
-  const start = (namespace: string, args: string[]) => {
-    const child = spawn("ip", ["netns", "exec", namespace, process.execPath, MAIN, ...args], {
-      cwd,
-      env,
-      stdio: "ignore",
+test.each(["udp", "sctp"])(
+  "over %s, nodes survive a partition and the loss of 1 datagram in 20",
+  async (transport) => {
+    makeNamespaces();
+    const cwd = temporaryFolder({
+      "calls.yaml": calls("unlimited", `network: { transport: ${transport} }`),
     });
-    onTestFinished(() => void child.kill("SIGKILL"));
-    return child;
-  };
-  const nodes = places.map(({ node, side, port }) =>
-    start(side.name, [
-      "node",
-      node,
-      "--scenario=calls.yaml",
-      `--host=${side.host}`,
-      `--http-port=${port}`,
-    ]),
-  );
-  const addresses = places.map(({ node, side, port }) => `--address=${node}=${side.host}:${port}`);
-  const conductor = start(radio.name, ["conduct", "calls.yaml", "--out=result", ...addresses]);
-
-  const read = (port: number, metric: string): number => {
-    const text = ip(
-      `netns exec ${radio.name} curl -sf --noproxy * http://${radio.host}:${port}/metrics`,
+    const env = { ...process.env, STORMBED_TOKEN: newToken() };
+    const start = (namespace: string, args: string[]) => {
+      const child = spawn("ip", ["netns", "exec", namespace, process.execPath, MAIN, ...args], {
+        cwd,
+        env,
+        stdio: "ignore",
+      });
+      onTestFinished(() => void child.kill("SIGKILL"));
+      return child;
+    };
+    const nodes = places.map(({ node, side, port }) =>
+      start(side.name, [
+        "node",
+        node,
+        "--scenario=calls.yaml",
+        `--host=${side.host}`,
+        `--http-port=${port}`,
+      ]),
     );
-    const lines = text.split("\n").filter((line) => line.startsWith(`stormbed_${metric}{`));
-    return lines.reduce((sum, line) => sum + Number(line.split(" ").at(-1)), 0);
-  };
-  const moreSucceed = async (count: number) => {
-    const before = await until(() => read(9001, "requests_succeeded_total"));
+    const addresses = places.map(
+      ({ node, side, port }) => `--address=${node}=${side.host}:${port}`,
+    );
+    const conductor = start(radio.name, ["conduct", "calls.yaml", "--out=result", ...addresses]);
+
+    const read = (port: number, metric: string): number => {
+      const text = ip(
+        `netns exec ${radio.name} curl -sf --noproxy * http://${radio.host}:${port}/metrics`,
+      );
+      const lines = text.split("\n").filter((line) => line.startsWith(`stormbed_${metric}{`));
+      return lines.reduce((sum, line) => sum + Number(line.split(" ").at(-1)), 0);
+    };
+    const moreSucceed = async (count: number) => {
+      const before = await until(() => read(9001, "requests_succeeded_total"));
+      await until(() =>
+        expect(read(9001, "requests_succeeded_total")).toBeGreaterThan(before + count),
+      );
+    };
+
+    await moreSucceed(50);
+    dropOnWire("");
+    await until(() => expect(read(9002, "cell_mmes_up")).toBe(0));
+    const downAtSeconds = read(9002, "node_run_time_seconds");
     await until(() =>
-      expect(read(9001, "requests_succeeded_total")).toBeGreaterThan(before + count),
+      expect(read(9002, "node_run_time_seconds")).toBeGreaterThan(downAtSeconds + 3),
     );
-  };
+    dropOnWire();
+    await until(() => expect(read(9002, "cell_mmes_up")).toBe(1));
+    await moreSucceed(100);
 
-  await moreSucceed(50);
-  dropOnWire("");
-  await until(() => expect(read(9002, "cell_mmes_up")).toBe(0));
-  dropOnWire();
-  await until(() => expect(read(9002, "cell_mmes_up")).toBe(1));
-  await moreSucceed(100);
+    dropOnWire("meta l4proto udp numgen random mod 100 < 5");
+    await moreSucceed(300);
+    expect(read(9002, "cell_mmes_up")).toBe(1);
+    if (transport === "udp") expect(read(9002, "link_datagrams_lost_total")).toBeGreaterThan(0);
+    dropOnWire();
+    await until(() => expect(read(9001, "requests_pending")).toBeLessThan(10));
 
-  dropOnWire("meta l4proto udp numgen random mod 100 < 5");
-  await moreSucceed(300);
-  expect(read(9002, "cell_mmes_up")).toBe(1);
-  if (transport === "udp") expect(read(9002, "link_datagrams_lost_total")).toBeGreaterThan(0);
-  dropOnWire();
-  await until(() => expect(read(9001, "requests_pending")).toBeLessThan(10));
-
-  conductor.kill("SIGTERM");
-  expect(await once(conductor, "exit")).toEqual([130, null]);
-  expect(nodes.map(({ exitCode }) => exitCode)).toEqual([null, null, null]);
-  const { groups, mme, fidelity } = summaryIn(join(cwd, "result")).variants.default;
-  expect(mme.served).toBeGreaterThan(450);
-  expect(groups.phones.failed).toBeGreaterThan(0);
-  expect(fidelity.reasons.join()).toContain("enb-1 had no link to mme-1");
-});
+    conductor.kill("SIGTERM");
+    expect(await once(conductor, "exit")).toEqual([130, null]);
+    expect(nodes.map(({ exitCode }) => exitCode)).toEqual([null, null, null]);
+    const { groups, mme, fidelity } = summaryIn(join(cwd, "result")).variants.default;
+    expect(mme.served).toBeGreaterThan(450);
+    expect(groups.phones.failed).toBeGreaterThan(0);
+    expect(fidelity.reasons.join()).toContain("enb-1 had no link to mme-1");
+  },
+);
