@@ -57,6 +57,7 @@ describe("schemes", () => {
       lowPriority: true,
       exempt: false,
       secured: true,
+      sTmsi: { mTmsi: 0 },
       cause: "delay-tolerant",
       device: 0,
       enb: "enb-1",

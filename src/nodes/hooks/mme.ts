@@ -1,4 +1,5 @@
 import type { AccessCause, OverloadAction } from "../../protocol/access.js";
+import type { STmsi } from "../../protocol/identities.js";
 import type { UeProcedure } from "../settings.js";
 import type { PartApi, PartHooks } from "./part.js";
 
@@ -16,6 +17,8 @@ export interface MmeRequest {
   readonly apn: string | undefined;
   /** Who it claims to be from; undefined if the MME does not know the identity. */
   readonly device: number | undefined;
+  /** The temporary identity that it claims, whether or not the MME knows it. */
+  readonly sTmsi: STmsi | null;
   readonly enb: string;
   readonly arrivedMs: number;
 }
@@ -107,6 +110,8 @@ export interface MmeApi extends PartApi {
   registered(mmeCode?: number): number;
   /** How many UE-associated S1 connections are open. */
   readonly connections: number;
+  /** Whether the device has one of them. */
+  isConnected(device: number): boolean;
 }
 
 export interface MmeHooks extends PartHooks {

@@ -35,8 +35,6 @@ export interface Request extends MmeRequest {
   readonly nas: OpeningNas;
   /** As it was sent, for the integrity check. */
   readonly bytes: Uint8Array;
-  /** The identity that it claims. */
-  readonly sTmsi: STmsi | null;
   readonly origin: Origin;
   readonly initial: pb.InitialUeMessage;
   /** Undefined for the first message of a connection, which gets no state until it is served. */

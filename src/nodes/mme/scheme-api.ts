@@ -15,6 +15,7 @@ export function mmeApi(pieces: MmePieces, api: PartApi, scheme: string): MmeApi 
     get connections() {
       return connections.size;
     },
+    isConnected: (device) => ues.ofDevice(device)?.connection !== undefined,
     registered: (mmeCode) => ues.count(mmeCode),
     decide: (request, admission) => gate.decide(request, admission),
     startOverload: (overload, enb) => enbs.setOverload(overload, enb),
