@@ -1,4 +1,3 @@
-import type { Timer } from "../../kernel/clock.js";
 import type {
   ConnectionRequest,
   EnbApi,
@@ -28,11 +27,9 @@ const BOOKED_PER_SECOND_MIN = 5;
 export class CellControl implements EnbHooks {
   private readonly overloads = new Map<string, Overload>();
   private readonly radio: RadioGuard;
-  private readonly rota: ClassRota;
   private readonly machines = new DecayingRate(2 * STEP_MS);
   private readonly others = new DecayingRate(500);
-  private pacer: Pacer | undefined;
-  private tick: Timer | undefined;
+  private pacing: { readonly pacer: Pacer; readonly rota: ClassRota } | undefined;
   private offered = 0;
   private admitted = 0;
   private barred = "";
@@ -41,19 +38,14 @@ export class CellControl implements EnbHooks {
   private bookedUntilMs = 0;
 
   constructor(private readonly enb: EnbApi) {
-    const { network, random, instruments, cell } = enb;
+    const { instruments, cell } = enb;
     this.radio = new RadioGuard(enb);
-    const shuffle = (classes: number[]): number[] => {
-      classes.push(...classes.splice(0, random.below(CLASS_COUNT)));
-      return classes;
-    };
-    this.rota = new ClassRota(Math.ceil(network.paging.cycleMs / STEP_MS), shuffle);
     instruments.gauge(
       {
         name: "stormbed_adaptive_pace_per_second",
         help: "Low-priority requests that the cell aims to let in; 0 while it holds none back.",
       },
-      () => ((this.pacer?.pace ?? 0) * 1_000) / STEP_MS,
+      () => ((this.pacing?.pacer.pace ?? 0) * 1_000) / STEP_MS,
       { cell: String(cell.id) },
     );
   }
@@ -109,37 +101,38 @@ export class CellControl implements EnbHooks {
   }
 
   private wake(): void {
-    if (this.tick?.running) return;
-    const { clock } = this.enb;
-    this.pacer = new Pacer((this.machines.perSecond(clock.nowMs) * STEP_MS) / 1_000, CLASS_COUNT);
-    this.offered = this.admitted = this.pacer.pace;
+    if (this.pacing !== undefined) return;
+    const { clock, random, network } = this.enb;
+    const step = Math.floor(clock.nowMs / STEP_MS) + 1;
+    const pace = (this.machines.perSecond(clock.nowMs) * STEP_MS) / 1_000;
+    const rota = new ClassRota(Math.ceil(network.paging.cycleMs / STEP_MS), step, random);
+    this.pacing = { pacer: new Pacer(pace, random), rota };
+    this.offered = this.admitted = pace;
     this.calmSinceMs = clock.nowMs;
     this.radio.forget();
-    this.schedule(Math.floor(clock.nowMs / STEP_MS) + 1);
-  }
-
-  private schedule(step: number): void {
-    this.tick = this.enb.clock.at(step * STEP_MS, this.onStep, step);
+    clock.at(step * STEP_MS, this.onStep, step);
   }
 
   private readonly onStep = (step: number): void => {
+    if (this.pacing === undefined) return;
+    const { pacer, rota } = this.pacing;
     const { clock, network, mmes } = this.enb;
     const asked = mmes.reduce((sum, mme) => sum + this.percentOf(mme), 0) / mmes.length;
     const radioLoad = this.radio.takeLoad(STEP_MS, this.closedSteps > 1);
     const percent = mmes.length === 0 ? 100 : Math.max(asked, radioPercent(radioLoad));
     const { offered, admitted } = this;
-    const opened = this.pacer?.next({ offered, admitted, percent }) ?? CLASS_COUNT;
+    const opened = pacer.next({ offered, admitted, percent }, rota.agesAt(step));
     this.offered = this.admitted = 0;
     this.closedSteps = opened === 0 ? this.closedSteps + 1 : 0;
 
-    const classes = this.rota.barredAt(step, opened).sort();
+    const classes = rota.open(step, opened);
     if (classes.join() !== this.barred) this.enb.setExtendedBarring({ classes });
     this.barred = classes.join();
 
     if (opened < CLASS_COUNT || percent > 0 || this.radio.isBarring) this.calmSinceMs = clock.nowMs;
     const calm = clock.nowMs - this.calmSinceMs >= CALM_CYCLES * network.paging.cycleMs;
-    if (calm) this.pacer = undefined;
-    else this.schedule(step + 1);
+    if (calm) this.pacing = undefined;
+    else clock.at((step + 1) * STEP_MS, this.onStep, step + 1);
   };
 }
 

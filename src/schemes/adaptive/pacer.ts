@@ -1,14 +1,17 @@
+import type { Random } from "../../kernel/random.js";
 import { CLASS_COUNT } from "./class-rota.js";
 import { WARNING_PERCENT_MAX } from "./signal.js";
 
 /** The warning at which a cell keeps its pace. Below it the cell speeds up, and above it slows. */
 const STEADY_PERCENT = 4.5;
-const GAIN_PER_PERCENT = 0.075;
+const GAIN_PER_PERCENT = 0.09;
 /** How much of each step's outcome goes into the pace, and into the yield of a class. */
-const PACE_WEIGHT = 0.12;
-const YIELD_WEIGHT = 0.4;
+const PACE_WEIGHT = 0.08;
+const YIELD_WEIGHT = 0.3;
 /** While the MME asks for nothing, the pace grows by this with each step. */
-const QUIET_GROWTH = 1.12;
+const QUIET_GROWTH = 1.07;
+/** Keeps the yield finite after a long spell with every class closed. */
+const YIELD_PRIOR = 1e-6;
 /** Lets a cell whose pace has fallen to nothing start again. */
 const PACE_MIN = 0.05;
 
@@ -23,42 +26,54 @@ export interface Step {
 
 /**
  * Decides how many access classes to open. It keeps to a pace, in requests a step, that follows
- * what the MME has been taking. What a class yields is learnt from the requests that come.
+ * what the MME has been taking. What a slice yields is learnt from the requests that come.
  */
 export class Pacer {
   private credit = 0;
-  private opened: number;
-  private classes: number;
+  private opened = CLASS_COUNT;
+  /** The summed ages of the slices last opened. */
+  private openedAge = CLASS_COUNT;
+  /** Recent means for each step. Their ratio is what the oldest slice holds. */
+  private age = CLASS_COUNT;
   private requests: number;
 
   constructor(
     public pace: number,
-    opened: number,
+    private readonly random: Random,
   ) {
-    this.opened = opened;
-    this.classes = Math.max(1, opened);
     this.requests = pace;
   }
 
-  next({ offered, admitted, percent }: Step): number {
-    this.classes += YIELD_WEIGHT * (this.opened - this.classes);
+  /** How many of the slices with these `ages` to open. */
+  next({ offered, admitted, percent }: Step, ages: readonly number[]): number {
+    this.age += YIELD_WEIGHT * (this.openedAge - this.age);
     this.requests += YIELD_WEIGHT * (offered - this.requests);
-    const limited = this.opened < CLASS_COUNT;
+    const allowed = this.allowance(admitted, percent);
+    const perAge = (this.requests + YIELD_PRIOR) / (this.age + YIELD_PRIOR);
+    const bound = Math.max(2 * this.pace, perAge * (ages[0] ?? 0));
+    this.credit = Math.min(bound, Math.max(-bound, this.credit - admitted)) + allowed;
+
+    // A slice may hold far more than expected, so the number opened rises by steps.
+    const most = percent === 100 ? 0 : 2 * this.opened + 2;
+    let left = this.credit;
+    this.opened = this.openedAge = 0;
+    for (const age of ages.slice(0, most)) {
+      // Rounding at random keeps cells, which all hear one signal, out of step.
+      if (left <= perAge * age * this.random.next()) break;
+      left -= perAge * age;
+      this.opened++;
+      this.openedAge += age;
+    }
+    return this.opened;
+  }
+
+  private allowance(admitted: number, percent: number): number {
     // In an outage or a pause, nothing is learnt of the MME's speed.
     if (percent < 100 || admitted > 0) this.pace += PACE_WEIGHT * (admitted - this.pace);
-    if (percent === 0 && limited) this.pace *= QUIET_GROWTH;
+    if (percent === 0 && this.opened < CLASS_COUNT) this.pace *= QUIET_GROWTH;
     this.pace = Math.max(PACE_MIN, this.pace);
-
     const warning = Math.min(percent, WARNING_PERCENT_MAX);
-    const gain = Math.exp(GAIN_PER_PERCENT * (STEADY_PERCENT - warning)) * (1 - percent / 100);
-    const allowed = this.pace * gain;
-    const perClass = Math.max(this.requests / Math.max(this.classes, 1e-6), 1e-6);
-    const bound = Math.max(2 * this.pace, perClass);
-    this.credit = Math.min(bound, Math.max(-2 * bound, this.credit - admitted)) + allowed;
-    const wanted = percent === 100 ? 0 : Math.round(this.credit / perClass);
-    // A class may yield far more than the last did, so the number rises by steps.
-    const most = Math.min(CLASS_COUNT, Math.ceil(2 * Math.max(this.classes, this.opened)) + 1);
-    this.opened = Math.max(0, Math.min(wanted, most));
-    return this.opened;
+    const gain = Math.exp(GAIN_PER_PERCENT * (STEADY_PERCENT - warning));
+    return this.pace * gain * (1 - percent / 100);
   }
 }

@@ -10,7 +10,7 @@ const URGENT_RISE_PERCENT = 10;
 const RESTRAIN_ALL_FROM = 0.95;
 const RESTRAIN_ALL_UNTIL = 0.6;
 /** Shares of the queue from which the MME itself rejects, so that the rest is left for others. */
-const LAST_RESORT = { low: 0.92, normal: 0.98, waitMs: 3_000 };
+const LAST_RESORT = { low: 0.95, normal: 0.98, waitMs: 3_000 };
 const BACKOFF_MS = { min: 2_000, max: 6_000 };
 
 /** The MME's part: it reports its queue in Overload Start, and rejects what would be dropped. */

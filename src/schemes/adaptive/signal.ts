@@ -2,8 +2,8 @@
 // it stays small, as an early warning that rejects hardly anyone; near the top it rises steeply.
 
 const QUIET_FILL = 0.12;
-const STEEP_FILL = 0.6;
-const CLOSED_FILL = 0.85;
+const STEEP_FILL = 0.55;
+const CLOSED_FILL = 0.78;
 
 /** The most that is only a warning. */
 export const WARNING_PERCENT_MAX = 10;

@@ -1,0 +1,77 @@
+// Runs every storm of the suite under every scheme that can face one, and prints Markdown tables.
+// Usage: npm run storms [-- SEED]. Exits with 99 if `adaptive` misses a target.
+import Tinypool from "tinypool";
+import { storms } from "./suite.js";
+
+const SCHEMES = [
+  "plain",
+  "overload-start",
+  "delay-shedding",
+  "nas-backoff",
+  "congestion-release",
+  "grant-time",
+  "acb",
+  "aimd-core",
+  "aimd",
+  "adaptive",
+];
+
+const percent = (share) => `${Number((100 * share).toFixed(share > 0.99 || share < 0.01 ? 2 : 0))}`;
+
+function clearing({ kind }, { clear, meters, busy }) {
+  if (kind === "sustained") return `${percent(busy)}% busy`;
+  return clear === undefined ? `(${percent(meters)}%)` : clear.toFixed(2);
+}
+
+const TABLES = [
+  {
+    title: "Phone requests that succeeded, %",
+    cell: (_, run) => percent(run.phones),
+    holds: (_, run) => run.phones > 0.999,
+  },
+  {
+    title: "Requests dropped by the MME, %",
+    cell: (_, run) => percent(run.dropped),
+    holds: (_, run) => run.dropped <= 0.001,
+  },
+  {
+    title: "Time to clear the backlog, over the least possible",
+    cell: clearing,
+    holds: ({ kind }, run) => (kind === "sustained" ? run.busy >= 0.8 : run.clear <= 1.25),
+  },
+  {
+    title: "Preambles, over those of `aimd`",
+    cell: (_, run, aimd) => (run.preambles / aimd.preambles).toFixed(2),
+    holds: (_, run, aimd) => run.preambles <= 2.5 * aimd.preambles,
+  },
+  {
+    title: "Phone latency at the 99th percentile, ms",
+    cell: (_, run) => Math.round(run.phonesP99Ms),
+    holds: () => true,
+  },
+];
+
+const seed = Number(process.argv[2] ?? 1);
+const pool = new Tinypool({ filename: new URL("measure.js", import.meta.url).href, minThreads: 2 });
+const rows = await Promise.all(
+  Object.entries(storms).map(async ([name, storm]) => {
+    const runs = await Promise.all(SCHEMES.map((scheme) => pool.run({ storm, scheme, seed })));
+    console.error(`${name}: done`);
+    return { name, storm, runs: Object.fromEntries(SCHEMES.map((each, at) => [each, runs[at]])) };
+  }),
+);
+await pool.destroy();
+
+const line = (cells) => console.log(`| ${cells.join(" | ")} |`);
+for (const { title, cell, holds } of TABLES) {
+  console.log(`### ${title}\n`);
+  line(["Storm", ...SCHEMES]);
+  line(["---", ...SCHEMES.map(() => "--:")]);
+  for (const { name, storm, runs } of rows) {
+    line([name, ...SCHEMES.map((scheme) => cell(storm, runs[scheme], runs.aimd))]);
+    if (storm.kind === "no target" || holds(storm, runs.adaptive, runs.aimd)) continue;
+    console.error(`adaptive misses its target in "${name}": ${title}`);
+    process.exitCode = 99;
+  }
+  console.log();
+}
