@@ -1,5 +1,11 @@
 /** The papers that `reproduce` knows. Each is a folder beside this file, with a `paper.ts`. */
-export const PAPER_NAMES: readonly string[] = ["acb-aimd", "admme", "nas-congestion", "tr-37868"];
+export const PAPER_NAMES: readonly string[] = [
+  "acb-aimd",
+  "group-paging",
+  "admme",
+  "nas-congestion",
+  "tr-37868",
+];
 
 /** The module that exports a paper. It is loaded only when asked for, and again by each worker. */
 export interface PaperSource {
