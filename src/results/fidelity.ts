@@ -2,6 +2,7 @@ import type { Distribution } from "../kernel/distribution.js";
 import type { Metric } from "../kernel/instruments.js";
 import type { Measurements } from "../kernel/measurements.js";
 import { runtimeMetrics } from "../kernel/runtime-metrics.js";
+import { mmeMetrics } from "../nodes/metrics.js";
 import type { Fault, VariantPlan } from "../scenario/plan.js";
 import { formatCount, formatMs } from "./format.js";
 
@@ -9,12 +10,13 @@ import { formatCount, formatMs } from "./format.js";
 const LIMITS = {
   /** One stall counts once the burst behind it could fill the MME's queue, within these bounds. */
   stallMs: { min: 250, max: 1_000 },
+  /** A shorter one counts if drops follow, and its burst could be a share of all the drops. */
+  nearDrops: { queueShare: 1 / 3, withinMs: 1_000, dropShare: 0.05 },
   /** Shorter stalls count when they add up to a share of any stretch of the run. */
   behind: { lagMs: 50, share: 0.2, stretchMs: 10_000, totalMsMin: 500 },
   /** Of a link's datagrams. Fewer cannot move a success rate in its first four digits. */
   lossShare: 0.000_1,
   sendQueue: { bytes: 65_536, forMs: 500 },
-  linkDownMs: 1_000,
   /** After a fault, nodes redial and catch up. */
   recoveryMs: 2_000,
   reasons: 20,
@@ -76,6 +78,11 @@ class Guard {
     if (worst.lag.max >= this.stallLimitMs()) {
       return [`${node} was short of CPU: its timers lagged, up to ${howLate}`];
     }
+    const bunching = late.find((stall) => this.couldCauseDrops(stall, stall.lag.max));
+    if (bunching !== undefined) {
+      const when = `${formatMs(bunching.lag.max)} late at ${formatMs(bunching.toMs)}`;
+      return [`${node} was short of CPU as the MME dropped requests: its timers lagged, ${when}`];
+    }
     const stalls = late.map(({ fromMs, toMs, lag }) => ({
       toMs,
       lengthMs: timeBehindMs(lag, toMs - fromMs),
@@ -124,10 +131,22 @@ class Guard {
     const up = seriesOf(linkUp).slice(0, -1);
     const firstUp = up.indexOf(1);
     const downMs = longestStreakMs(intervals, (at) => at > firstUp && up[at] === 0);
-    if (downMs >= LIMITS.linkDownMs) {
+    // A link is marked down only after seconds of silence, so any time at all counts.
+    if (downMs > 0) {
       reasons.push(`${node} had no link to ${peer} for ${formatMs(downMs)}, with no fault planned`);
     }
     return reasons;
+  }
+
+  /** A stall bunches arrivals and delays a scheme's feedback, which can overflow a busy queue. */
+  private couldCauseDrops({ fromMs, toMs }: Interval, lagMs: number): boolean {
+    const { capacityPerSecond, queueLengthMax } = this.plan.network.mme;
+    const { queueShare, withinMs, dropShare } = LIMITS.nearDrops;
+    const burst = (capacityPerSecond * lagMs) / 1_000;
+    if (burst === Infinity || burst < queueShare * queueLengthMax) return false;
+    const untilMs = toMs + Math.max(withinMs, toMs - fromMs);
+    const near = this.measured.between(fromMs, untilMs).total(mmeMetrics.dropped);
+    return Math.min(burst, near) > dropShare * this.measured.total(mmeMetrics.dropped);
   }
 
   private stallLimitMs(): number {

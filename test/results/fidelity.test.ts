@@ -1,6 +1,7 @@
 import { expect, it } from "vitest";
 import { InstrumentRegistry } from "../../src/kernel/instruments.js";
 import { runtimeMetrics } from "../../src/kernel/runtime-metrics.js";
+import { mmeMetrics } from "../../src/nodes/metrics.js";
 import { fidelityReasonsOf } from "../../src/results/fidelity.js";
 import { Recording } from "../../src/results/recording.js";
 import type { Fault } from "../../src/scenario/plan.js";
@@ -10,7 +11,15 @@ import { linePlan } from "../support/probe.js";
 type Trouble = (
   atMs: number,
 ) =>
-  false | { lagMs?: number; lost?: number; errors?: number; queuedBytes?: number; down?: boolean };
+  | false
+  | {
+      lagMs?: number;
+      dropped?: number;
+      lost?: number;
+      errors?: number;
+      queuedBytes?: number;
+      down?: boolean;
+    };
 
 /** 200 intervals, each with 100 timers, and with 100 datagrams each way. */
 async function reasons(trouble: Trouble, faults: Fault[] = [], intervalMs = 100) {
@@ -25,6 +34,7 @@ async function reasons(trouble: Trouble, faults: Fault[] = [], intervalMs = 100)
     now = trouble(atMs) || {};
     enb.histogram(runtimeMetrics.lag).record(1, 90);
     enb.histogram(runtimeMetrics.lag).record(now.lagMs ?? 3, 10);
+    mme.counter(mmeMetrics.dropped).add(now.dropped ?? 0);
     enb.counter(runtimeMetrics.datagramsLost, link).add(now.lost ?? 0);
     enb.counter(runtimeMetrics.sendErrors, link).add(now.errors ?? 0);
     enb.counter(runtimeMetrics.datagramsSent, link).add(100);
@@ -42,6 +52,14 @@ it.each<[string, Trouble]>([
   ["one short stall", (atMs) => during(atMs, 3_000, 3_300) && { lagMs: 3_400 - atMs }],
   ["a few milliseconds of lag throughout", () => ({ lagMs: 30 })],
   ["a brief stall every two seconds", (atMs) => atMs % 2_000 === 0 && { lagMs: 80 }],
+  [
+    "a stall long before any drop",
+    (atMs) => (atMs === 500 ? { lagMs: 236 } : atMs > 5_000 && { dropped: 5 }),
+  ],
+  [
+    "a stall that explains few of the drops",
+    (atMs) => ({ lagMs: atMs === 500 ? 140 : 3, dropped: 50 }),
+  ],
   ["one lost datagram in 20,000", (atMs) => atMs === 500 && { lost: 1 }],
   ["a send queue that empties at once", (atMs) => atMs === 500 && { queuedBytes: 1e6 }],
   ["a peer that shuts down first", (atMs) => atMs === 20_000 && { down: true }],
@@ -56,6 +74,11 @@ it("trusts one short stall in a long interval", async () => {
 it.each<[RegExp, Trouble]>([
   [/^enb-1 was short of CPU.* 900 ms late at 3 s$/, (atMs) => atMs === 3_000 && { lagMs: 900 }],
   [/^enb-1 .* again and again/, (atMs) => during(atMs, 5_000, 9_000) && { lagMs: 120 }],
+  [
+    /^enb-1 .* as the MME dropped requests.* 236 ms late/,
+    (atMs) => (atMs === 3_000 ? { lagMs: 236 } : atMs === 3_300 && { dropped: 979 }),
+  ],
+  [/^enb-1 had no link to mme-1 for 100 ms/, (atMs) => atMs === 6_000 && { down: true }],
   [/^enb-1 lost datagrams from mme-1: 30$/, (atMs) => atMs === 500 && { lost: 30 }],
   [/^enb-1 had send errors to mme-1: 5$/, (atMs) => atMs === 500 && { errors: 5 }],
   [
