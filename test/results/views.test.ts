@@ -1,7 +1,7 @@
 import { stripVTControlCharacters } from "node:util";
 import { parse } from "csv-parse/sync";
 import picocolors from "picocolors";
-import { beforeAll, describe, expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
 import { toCsv } from "../../src/results/csv.js";
 import { formatFigure, formatMs, formatPercent } from "../../src/results/format.js";
 import { junitXml } from "../../src/results/junit.js";
@@ -9,8 +9,8 @@ import type { Summary, VariantResult } from "../../src/results/summary.js";
 import { closingText } from "../../src/results/terminal/closing-text.js";
 import { judge, valueAt } from "../../src/results/thresholds.js";
 import { timeseriesCsv, timeseriesOf } from "../../src/results/timeseries.js";
-import { runVariant, type VariantOutcome } from "../../src/runtime/run-variant.js";
-import type { Threshold, VariantPlan } from "../../src/scenario/plan.js";
+import { runVariant } from "../../src/runtime/run-variant.js";
+import type { Threshold } from "../../src/scenario/plan.js";
 import { groupShape, networkShape, type Shape } from "../../src/scenario/result-shape.js";
 import { plansOf } from "../support/simulate.js";
 
@@ -27,13 +27,8 @@ const BURST = `
     - mme.queueMax <= 9
 `;
 
-let plan: VariantPlan;
-let outcome: VariantOutcome;
-
-beforeAll(async () => {
-  plan = (await plansOf(BURST))[0]!;
-  outcome = await runVariant(plan);
-});
+const plan = (await plansOf(BURST))[0]!;
+const outcome = await runVariant(plan);
 
 function summaryOf(variants: Record<string, VariantResult>, changes?: Partial<Summary>): Summary {
   const head = { version: 1, scenario: "burst", seed: 1, runtime: "live", stormbed: "0" } as const;
