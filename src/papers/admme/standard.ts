@@ -71,7 +71,7 @@ const others = (["static", "walk"] as const).flatMap((mobility) => {
       mobility,
       options: { policy },
       last: mobility === "walk" && policy === "two-choices" ? [100, 120] : [20, 30],
-      seeds: { normal: 3, quick: 1 },
+      seeds: { normal: 2, quick: 1 },
     }),
   }));
   const feedback = {
@@ -81,7 +81,7 @@ const others = (["static", "walk"] as const).flatMap((mobility) => {
       mobility,
       options: { delayWeight: 0.3, threshold: "feedback" },
       last: [100, 120],
-      seeds: { normal: 3, quick: 0 },
+      seeds: { normal: 2, quick: 0 },
     }),
   };
   return [feedback, ...baselines];

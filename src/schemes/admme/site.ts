@@ -134,7 +134,12 @@ class Admmes {
       threshold: this.threshold,
       resting: this.idleReports >= IDLE_REPORTS_MAX,
     };
-    for (const { enbSite, activity } of this.ues.values()) {
+    for (const { enbSite, activity, leaving } of this.ues.values()) {
+      // Until the transfer is acknowledged both sites hold the UE, and only the new one counts it.
+      if (leaving) {
+        report.load--;
+        continue;
+      }
       const route = this.routeFrom(this.tree.withId(enbSite));
       report.rttSumMs += route?.configuredRttMs ?? this.homeRttMs;
       if (activity === undefined) continue;
@@ -151,6 +156,12 @@ export function sitePart(mme: MmeApi, tree: Tree, site: Site, options: Options):
     place: (placement) => admmes.place(placement),
     onMessage: (from, payload) => admmes.receive(from, payload),
     onContextRemoved: (device) => admmes.remove(device),
+    onServed(device) {
+      const ue = admmes.ues.get(device);
+      if (ue?.leaving !== true) return;
+      ue.leaving = false;
+      admmes.wake();
+    },
     stamp() {
       admmes.wake();
       return admmes.surveyor?.stamp();

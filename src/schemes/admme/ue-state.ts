@@ -13,7 +13,7 @@ export class UeState implements Memory {
   levels: number[] = [];
   sites = NONE;
   delaysMs: number[] = [];
-  /** Another site has been asked to take the UE. */
+  /** Another site has been asked to take the UE, and has not failed to. */
   leaving = false;
 }
 
