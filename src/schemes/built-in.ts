@@ -7,6 +7,7 @@ import { aimdCore } from "./aimd-core/scheme.js";
 import { congestionRelease } from "./congestion-release/scheme.js";
 import { delayShedding } from "./delay-shedding/scheme.js";
 import { nasBackoff } from "./nas-backoff/scheme.js";
+import { grantTime } from "./grant-time/scheme.js";
 import { groupPaging } from "./group-paging/scheme.js";
 import { overloadStart } from "./overload-start/scheme.js";
 
@@ -20,5 +21,6 @@ export const builtInSchemes: readonly Scheme[] = [
   adaptive,
   nasBackoff,
   congestionRelease,
+  grantTime,
   admme,
 ];

@@ -1,0 +1,55 @@
+import Denque from "denque";
+import type { Timer } from "../../kernel/clock.js";
+import type { MmeApi } from "../../nodes/hooks/mme.js";
+
+/** A phone that comes while machines are being fed waits about this long. */
+const QUEUE_WAIT_MS_MAX = 20;
+const QUEUE_SHARE_MAX = 0.25;
+
+/** Hands a time point's work to the MME as fast as it is served, so its queue stays short. */
+export class Feeder<Item> {
+  private readonly line = new Denque<Item>();
+  private cutOff: Timer | undefined;
+  private feeding = false;
+
+  constructor(
+    private readonly mme: MmeApi,
+    private readonly handlers: {
+      feed(item: Item): void;
+      /** The MME had no room for it in time. */
+      miss(item: Item): void;
+    },
+  ) {}
+
+  begin(items: readonly Item[], withinMs: number): void {
+    this.end();
+    for (const item of items) this.line.push(item);
+    this.feed();
+    if (!this.line.isEmpty()) this.cutOff = this.mme.clock.after(withinMs, this.end);
+  }
+
+  /** To be called when the queue changes, which feeding it also does. */
+  feed(): void {
+    if (this.feeding || this.line.isEmpty()) return;
+    this.feeding = true;
+    while (this.hasRoom) {
+      const item = this.line.shift();
+      if (item === undefined) break;
+      this.handlers.feed(item);
+    }
+    this.feeding = false;
+    if (this.line.isEmpty()) this.cutOff?.cancel();
+  }
+
+  readonly end = (): void => {
+    this.cutOff?.cancel();
+    const missed = this.line.toArray();
+    this.line.clear();
+    for (const item of missed) this.handlers.miss(item);
+  };
+
+  private get hasRoom(): boolean {
+    const { waitMs, length, lengthMax } = this.mme.queue;
+    return waitMs <= 0 || (waitMs < QUEUE_WAIT_MS_MAX && length < QUEUE_SHARE_MAX * lengthMax);
+  }
+}

@@ -1,0 +1,84 @@
+import type { Labels, Metric } from "../../kernel/instruments.js";
+import type { Measurements } from "../../kernel/measurements.js";
+
+export const grantMetrics = {
+  /** Has `outcome`: granted or refused. */
+  decisions: {
+    name: "stormbed_grant_decisions_total",
+    help: "Machine requests decided at a time point.",
+  },
+  /** Has `reason`: between-points, outside-interval or forbidden. */
+  turnedAway: {
+    name: "stormbed_grant_turned_away_total",
+    help: "Machine requests rejected on arrival.",
+  },
+  lateRetries: {
+    name: "stormbed_grant_late_retries_total",
+    help: "Retries that reached the MME after their time point.",
+  },
+  detached: {
+    name: "stormbed_grant_detaches_total",
+    help: "Detaches that the end of a communication window began.",
+  },
+  points: { name: "stormbed_grant_points", help: "Time points since the run began." },
+  fullPoints: {
+    name: "stormbed_grant_full_points_total",
+    help: "Time points with no place for a machine.",
+  },
+  totalLoad: {
+    name: "stormbed_grant_total_load_total",
+    help: "Connected and granted UEs over the limit, added up over time points.",
+  },
+  mtcLoad: {
+    name: "stormbed_grant_mtc_load_total",
+    help: "Machine requests over their places, added up over time points.",
+  },
+  requests: {
+    name: "stormbed_grant_requests_total",
+    help: "Distinct requests that machines sent.",
+  },
+  delay: {
+    name: "stormbed_grant_delay_seconds",
+    help: "From when a machine first sent a request to its success.",
+  },
+  backoffs: {
+    name: "stormbed_grant_backoffs_total",
+    help: "Rejects at time points, of the requests that then succeeded.",
+  },
+  abandoned: {
+    name: "stormbed_grant_abandoned_total",
+    help: "Requests that machines sent and that failed.",
+  },
+} as const satisfies Record<string, Metric>;
+
+type Reading = (measured: Measurements) => number;
+
+function total(metric: keyof typeof grantMetrics, labels?: Labels): Reading {
+  return (measured) => measured.total(grantMetrics[metric], labels);
+}
+
+function over(above: Reading, below: Reading) {
+  return (measured: Measurements): number | null =>
+    below(measured) > 0 ? above(measured) / below(measured) : null;
+}
+
+const succeeded: Reading = (measured) => measured.distribution(grantMetrics.delay).count;
+const runSeconds: Reading = ({ timesMs }) => (timesMs.at(-1) ?? 0) / 1_000;
+const pointsWithPlaces: Reading = (measured) =>
+  total("points")(measured) - total("fullPoints")(measured);
+
+/** The first six are equations 7 to 12 of the thesis. */
+export const figures = {
+  totalLoad: over(total("totalLoad"), total("points")),
+  mtcLoad: over(total("mtcLoad"), pointsWithPlaces),
+  grantRate: over(succeeded, total("requests")),
+  arrivalsPerSecond: over(total("decisions"), runSeconds),
+  grantDelayMs: (measured: Measurements): number | null => {
+    const delays = measured.distribution(grantMetrics.delay);
+    return delays.count > 0 ? delays.mean : null;
+  },
+  backoffCount: over(total("backoffs"), succeeded),
+  abandonRate: over(total("abandoned"), total("requests")),
+  lateRetries: total("lateRetries"),
+  fullPoints: total("fullPoints"),
+};
