@@ -68,7 +68,7 @@ function mmeSettingsOf(keys: MmeKeys, groups: readonly PlannedGroup[]): MmeSetti
   };
 }
 
-/** The shortest period of any periodic TAU traffic, or else T3412 if the run spans ten of it. */
+/** The shortest period of periodic TAU traffic if the run spans it, or else T3412 if it spans ten. */
 function updatePeriodOf(
   groups: readonly PlannedGroup[],
   t3412Ms: number,
@@ -79,7 +79,8 @@ function updatePeriodOf(
     .flatMap(({ keys }) =>
       keys.do === "tau" && "period" in keys && typeof keys.period === "number" ? [keys.period] : [],
     );
-  if (periodsMs.length > 0) return Math.min(...periodsMs);
+  const shortestMs = Math.min(...periodsMs);
+  if (periodsMs.length > 0 && shortestMs <= durationMs) return shortestMs;
   return Number.isFinite(durationMs) && 10 * t3412Ms <= durationMs ? t3412Ms : undefined;
 }
 

@@ -1,4 +1,3 @@
-import type { Timer } from "../../kernel/clock.js";
 import type { PartApi } from "../../nodes/hooks/part.js";
 import type { pb } from "../../protocol/codec.js";
 import { Feedback } from "./feedback.js";
@@ -27,7 +26,8 @@ export class Control {
   private readonly heard = new Map<Site, Heard>();
   private rule: Threshold = "off";
   private feedback = new Feedback();
-  private gathering: Timer | undefined;
+  /** The last period whose reports have begun to come. */
+  private round = 0;
   /** After a restart, the feedback rule carries on from what the sites have. */
   private resuming: boolean;
 
@@ -68,8 +68,10 @@ export class Control {
     if (this.resuming && threshold !== undefined) this.feedback.moveTo(threshold);
     this.resuming = false;
     if (threshold !== this.threshold) this.order(site);
-    if (this.rule !== "feedback" || sentMs < this.periodMs || this.gathering?.running) return;
-    this.gathering = clock.after(this.periodMs * GATHERING_SHARE, () => this.steer());
+    const round = Math.round(Math.min(sentMs, clock.nowMs) / this.periodMs);
+    if (this.rule !== "feedback" || round <= this.round) return;
+    this.round = round;
+    clock.after(this.periodMs * GATHERING_SHARE, () => this.steer());
   }
 
   private get threshold(): number | undefined {

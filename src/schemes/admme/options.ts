@@ -3,13 +3,17 @@ import { duration, positiveDuration, wholeNumber } from "../../kernel/units.js";
 import type { NetworkSettings } from "../../nodes/settings.js";
 
 const PERIOD_MS_BY_DEFAULT = 1_000;
+const GAP_MS_LEAST = 10;
 const PROBES_PER_PERIOD = 30;
 const PROBE_GAP_MS_LEAST = 200;
 
 const threshold = z.union([z.number().min(0).max(1), z.enum(["off", "feedback"])], {
   error: "expected a number from 0 to 1, off or feedback",
 });
-const interval = positiveDuration.refine((ms) => ms >= 10, "must be 10ms or longer");
+const interval = positiveDuration.refine(
+  (ms) => ms >= GAP_MS_LEAST,
+  `must be ${GAP_MS_LEAST}ms or longer`,
+);
 
 export const options = z.strictObject({
   policy: z
@@ -44,7 +48,7 @@ export const options = z.strictObject({
     .describe("How often sites report; by default as often as devices update, or else 1s."),
   probeEvery: interval
     .optional()
-    .describe("How often a site probes its parent; a 30th of the period by default, or 200ms."),
+    .describe("How often a site probes its parent; by default period/30, but 200ms at least."),
   beta: z.number().min(0).max(100).default(10).describe("The depth of an attractor."),
   gamma: z.number().min(0).max(100).default(10).describe("How sharply that depth needs activity."),
   epsilon: z.number().min(0).max(100).default(2).describe("The exponent of the delay activity."),
@@ -57,7 +61,7 @@ export type Options = z.output<typeof options>;
 export type Threshold = Options["threshold"];
 
 export function periodMsOf({ period }: Options, network: NetworkSettings): number {
-  return period ?? network.updatePeriodMs ?? PERIOD_MS_BY_DEFAULT;
+  return period ?? Math.max(GAP_MS_LEAST, network.updatePeriodMs ?? PERIOD_MS_BY_DEFAULT);
 }
 
 export function probeGapMsOf({ probeEvery }: Options, periodMs: number): number {

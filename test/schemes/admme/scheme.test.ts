@@ -100,6 +100,13 @@ describe("attractor selection", () => {
   });
 });
 
+it("falls back on a period of 1 s when the run is shorter than the devices' own", async () => {
+  const figures = await figuresOf(
+    scenario("policy: nearest", { ues: UPDATES.replace("1s", "1min") }),
+  );
+  expect(figures.rttMs).toBeLessThan(40);
+});
+
 describe("the baselines", () => {
   const duration = "12s";
 
