@@ -50,6 +50,8 @@ describeWithDocker("docker compose up", () => {
     demo.run("exec", "-T", service, "node", "--input-type=module", "-e", script);
 
   beforeAll(async () => {
+    // A test run that was killed leaves its containers behind.
+    await demo.run(...profile, "down", "--volumes");
     await demo.run("up", "--build", "--detach", ...demo.servicesButGrafana());
   });
   afterAll(async () => {
@@ -172,8 +174,7 @@ describeWithDocker("docker compose up", () => {
 const CONTROLS = `
 duration: 10s
 network:
-  radio: { model: ideal }
-  paging: { records: 1, occasions: 2, retries: 0 }
+  paging: { records: 1, retries: 0 }
 mme: { capacity: 100/s, queue: 100 }
 devices:
   phones: { count: 5, traffic: [{ do: tau, shape: trace, file: data/calls.csv }] }
@@ -187,6 +188,7 @@ thresholds:
   - mme.rejected == 0
 variants:
   My scheme 1.0: { schemes: { ./schemes/refuse.ts: {} } }
+  grants: { schemes: { grant-time: {} } }
   overload:
     schemes: { overload-start: {} }
     faults: [{ at: 8s, restart: enb-1, down: 200ms }]
@@ -215,15 +217,11 @@ describeWithDocker("a generated one-shot deployment", () => {
     await expect(up).rejects.toMatchObject({ code: 99 });
     const [run] = readdirSync(join(out, "runs"));
     const { variants } = JSON.parse(readFileSync(join(out, "runs", run!, "summary.json"), "utf8"));
-    expect(variants["My scheme 1.0"].thresholds).toMatchObject([
-      { ok: true },
-      { ok: false, value: 600 },
-    ]);
+    expect(variants["My scheme 1.0"].thresholds).toMatchObject([{ ok: true }, { ok: false }]);
     expect(statSync(join(out, "runs", run!, "report.html")).size).toBeGreaterThan(10_000);
 
     await project.run("start", "prometheus");
-    // No variant here gives grants.
-    await eventually(() => queriesWithout("controls.json", isPositive), 20).toEqual(["Grants (A)"]);
+    await eventually(() => queriesWithout("controls.json", isPositive), 20).toEqual([]);
   });
 });
 

@@ -99,6 +99,14 @@ it.each([
   expect(live.runtime).toBe("live");
   expect(live.variants.default!.mme).toMatchObject({ received: 40, dropped: 20 });
 
+  const bin = join(project, "node_modules/.bin/stormbed");
+  call(project, bin, "deploy", "compose", "storm.yaml", "--out", "deployed");
+  const inImage = (path: string) => readFileSync(join(project, "deployed/image", path), "utf8");
+  expect(inImage("package-lock.json")).toBe(
+    readFileSync(join(CHECKOUT, "package-lock.json"), "utf8"),
+  );
+  expect(inImage("deployment/files/every-other.ts")).toBe(PROJECT["every-other.ts"]);
+
   // The published types are enough to check a scheme and a script, and the script runs.
   const tsc = join(CHECKOUT, "node_modules/typescript/bin/tsc");
   const types = ["--types", "node", "--typeRoots", join(CHECKOUT, "node_modules/@types")];
