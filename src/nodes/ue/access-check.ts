@@ -54,7 +54,7 @@ export class AccessCheck {
     if (!plan.paged && retry?.procedure === plan.procedure && retry.atMs > nowMs) {
       return { on: retry.as, untilMs: retry.atMs };
     }
-    if (plan.priority !== "emergency" && activity.t302UntilMs > nowMs) {
+    if ((plan.paged || plan.priority !== "emergency") && activity.t302UntilMs > nowMs) {
       return { on: "barring", untilMs: activity.t302UntilMs };
     }
     const { information } = ue.cell;

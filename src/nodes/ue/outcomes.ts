@@ -95,6 +95,10 @@ export class Outcomes {
     const told = { layer: "rrc", apn: undefined, waitMs: Math.max(waitMs, extendedMs) } as const;
     if (this.schemeDecides(attempt, told, reject.extensions)) return;
     ue.active.t302UntilMs = nowMs + waitMs;
+    // T302 does not bind an emergency, which would otherwise be back within the instant.
+    if (attempt.cause === "emergency") {
+      ue.active.retry = { procedure: attempt.procedure, atMs: nowMs + waitMs, as: "retry" };
+    }
     if (extendedMs === 0) return;
     ue.active.t3346 = { untilMs: nowMs + extendedMs, forLowPriority: true };
     ue.active.failures = 0;
