@@ -31,7 +31,7 @@ export const accessMetrics = {
     "access_retransmissions_total",
     "Preambles after the first, of the procedures that got a grant.",
   ),
-  barred: metric("access_barred_total", "Accesses stopped by access class or extended barring."),
+  barred: metric("access_barred_total", "Times that barring of any kind held an access back."),
   rejected: metric("access_rejected_total", "RRC connection requests that were rejected."),
   backlog: metric("access_backlog", "Devices that are barred or in random access."),
 } as const;

@@ -51,7 +51,7 @@ export interface RadioResult {
   readonly collided: number;
   /** `collided / preambles`; null when none. */
   readonly collisionRate: number | null;
-  /** Accesses stopped by access class or extended barring. */
+  /** Times that barring of any kind held an access back. */
   readonly barred: number;
   /** RRC connection requests that an eNodeB rejected. */
   readonly rejected: number;

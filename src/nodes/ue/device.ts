@@ -111,6 +111,8 @@ export class Attempt implements DeviceAccess {
   transmissions = 0;
   /** Its place in the list of those that wait for a slot. */
   position = 0;
+  /** When it joined that list. */
+  queuedAtMs = 0;
   /** Whether NAS security runs on the connection. */
   secured = false;
   /** Whether its first procedure has succeeded. */

@@ -90,6 +90,7 @@ export class RandomAccess {
 
   private readonly enqueue = (attempt: Attempt): void => {
     attempt.state = "queued";
+    attempt.queuedAtMs = this.core.env.clock.nowMs;
     attempt.position = this.queued[classOf(attempt)].push(attempt) - 1;
     this.schedule();
   };
@@ -129,6 +130,8 @@ export class RandomAccess {
       attempt.state = "contending";
       const counters = attempt.ue.group.accessIn(id);
       counters.preambles.add();
+      const passedOver = attempt.queuedAtMs < (number - 1) * network.radio.slotMs;
+      if (passedOver) counters.barred.add();
       if (++attempt.transmissions === 1) counters.started.add();
       if (attempt.device !== traced) continue;
       env.trace({ atMs: env.clock.nowMs, from: "ue", to: enb, message: "randomAccessPreamble" });
