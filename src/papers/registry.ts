@@ -4,6 +4,7 @@ export const PAPER_NAMES: readonly string[] = [
   "group-paging",
   "admme",
   "nas-congestion",
+  "grant-backoff",
   "tr-37868",
 ];
 

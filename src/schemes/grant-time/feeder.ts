@@ -14,18 +14,23 @@ export class Feeder<Item> {
 
   constructor(
     private readonly mme: MmeApi,
+    private readonly withinMs: number,
     private readonly handlers: {
       feed(item: Item): void;
-      /** The MME had no room for it in time. */
-      miss(item: Item): void;
+      /** The MME had no room for it in time. True keeps it in line. */
+      miss(item: Item): boolean;
     },
   ) {}
 
-  begin(items: readonly Item[], withinMs: number): void {
-    this.end();
+  get length(): number {
+    return this.line.length;
+  }
+
+  add(items: readonly Item[]): void {
     for (const item of items) this.line.push(item);
     this.feed();
-    if (!this.line.isEmpty()) this.cutOff = this.mme.clock.after(withinMs, this.end);
+    this.cutOff?.cancel();
+    if (!this.line.isEmpty()) this.cutOff = this.mme.clock.after(this.withinMs, this.cut);
   }
 
   /** To be called when the queue changes, which feeding it also does. */
@@ -41,11 +46,10 @@ export class Feeder<Item> {
     if (this.line.isEmpty()) this.cutOff?.cancel();
   }
 
-  readonly end = (): void => {
-    this.cutOff?.cancel();
+  readonly cut = (): void => {
     const missed = this.line.toArray();
     this.line.clear();
-    for (const item of missed) this.handlers.miss(item);
+    this.add(missed.filter((item) => this.handlers.miss(item)));
   };
 
   private get hasRoom(): boolean {

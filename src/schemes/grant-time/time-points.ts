@@ -9,8 +9,10 @@ import type { RejectCounts } from "./reject-counts.js";
 import { rejectOf } from "./rejects.js";
 import type { Timetable } from "./timetable.js";
 
-/** With those of the last point that are still being fed, as many as an MME will hold. */
-const BATCH_MAX = 50_000;
+/** As many as an MME will defer. */
+const HELD_MAX = 100_000;
+/** A reject that costs work waits for room until its request is this old. */
+const REJECT_AGE_MS_MAX = 3_000;
 
 /** A request that is held for the next time point. */
 export interface Candidate {
@@ -55,10 +57,10 @@ export class TimePoints {
       mtcLoad: instruments.counter(grantMetrics.mtcLoad),
     };
     instruments.gauge(grantMetrics.points, () => this.next - 1);
-    this.feeder = new Feeder(mme, {
+    this.feeder = new Feeder(mme, Math.min(settings.step, HOLD_MS_MAX), {
       feed: (candidate) =>
         this.mayGrant(candidate) ? this.grant(candidate) : this.refuse(candidate),
-      miss: (candidate) => this.refuse(candidate),
+      miss: (candidate) => this.miss(candidate),
     });
     this.wake();
   }
@@ -69,7 +71,7 @@ export class TimePoints {
   }
 
   get isFull(): boolean {
-    return this.batch.length >= BATCH_MAX;
+    return this.batch.length + this.feeder.length >= HELD_MAX;
   }
 
   hold(candidate: Candidate): void {
@@ -92,9 +94,9 @@ export class TimePoints {
 
   private readonly decide = (): void => {
     const { counters, batch } = this;
-    const { limit, order, step } = this.settings;
+    const { limit, order } = this.settings;
     this.batch = [];
-    this.feeder.end();
+    this.feeder.cut();
     const connected = this.occupancy.count();
     const places = Math.max(0, limit - connected);
     counters.totalLoad.add(connected / limit);
@@ -107,12 +109,24 @@ export class TimePoints {
       if (candidate.hasPlace) left--;
     }
     // A reject that costs nothing must not wait behind the grants: its device is due back soon.
-    const rejectsAreFree = this.mme.network.mme.costs.reject === 0;
+    const { rejectsAreFree } = this;
     const work = batch.filter(({ hasPlace }) => hasPlace || !rejectsAreFree);
     if (rejectsAreFree) for (const each of batch) if (!each.hasPlace) this.refuse(each);
-    this.feeder.begin(work, Math.min(step, HOLD_MS_MAX));
+    this.feeder.add(work);
     this.wake();
   };
+
+  private get rejectsAreFree(): boolean {
+    return this.mme.network.mme.costs.reject === 0;
+  }
+
+  private miss(candidate: Candidate): boolean {
+    candidate.hasPlace = false;
+    const ageMs = this.mme.clock.nowMs - candidate.request.arrivedMs;
+    if (!this.rejectsAreFree && ageMs < REJECT_AGE_MS_MAX) return true;
+    this.refuse(candidate);
+    return false;
+  }
 
   /** Its grant interval may have ended while it waited to be fed. */
   private mayGrant({ hasPlace, timetable }: Candidate): boolean {
