@@ -104,6 +104,17 @@ describe("an MME pool", () => {
     expect(last.map(({ body }) => body.erabIds.join())).toEqual(Array(10).fill("5,6"));
   });
 
+  it("cancels the contexts from before a swarm's restart", async () => {
+    const traffic = steps("attach@1s", "attach@2s", "attach@20s");
+    const yaml = smallScenario(`count: 9, ${traffic}`, {
+      mme: "count: 2",
+      rest: "faults: [{ at: 5s, restart: swarm-1 }]",
+    });
+    const network = await startNetwork(yaml);
+    network.advanceTo(60_000);
+    expect(network.value(mmeMetrics.contexts)).toBe(9);
+  });
+
   it("cancels the old context of a device that has attached at another member", async () => {
     const yaml = smallScenario(`count: 10, start: idle, ${steps("service-request@20s")}`, {
       mme: "count: 2",

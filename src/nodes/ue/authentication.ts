@@ -1,6 +1,6 @@
 import type { pb } from "../../protocol/codec.js";
 import { AES_ALGORITHM, AES_CAPABILITY, EmmCause } from "../../protocol/nas-values.js";
-import { answerChallenge } from "../../protocol/security/aka.js";
+import { answerChallenge, sqnAfter } from "../../protocol/security/aka.js";
 import { packKeys } from "../../protocol/security/keys.js";
 import { timersMs } from "../../protocol/timers.js";
 import type { SwarmCore } from "./core.js";
@@ -37,7 +37,7 @@ export class Authentication {
     if (repeated && last.res) return this.respond(attempt, last.res);
 
     const subscriber = this.core.subscribers.recordOf(ue.index);
-    const highestSqn = ue.sqn ?? subscriber.usimSqn ?? subscriber.sqn;
+    const highestSqn = ue.sqn ?? this.firstSqn(subscriber.usimSqn ?? subscriber.sqn);
     const answer = answerChallenge(subscriber, highestSqn, rand, autn, this.core.plmn);
     if (answer.outcome === "ok") {
       ue.sqn = answer.sqn;
@@ -62,6 +62,15 @@ export class Authentication {
     }
     const emmCause = replayed ? EmmCause.securityModeRejected : EmmCause.capabilitiesMismatch;
     this.path.send(attempt, "securityModeReject", { emmCause });
+  }
+
+  /**
+   * MMEs tell a UE's contexts apart by their SQNs, which a real USIM keeps without power. A swarm
+   * that has restarted has lost them, so it skips one for each millisecond that it could have used.
+   */
+  private firstSqn(provisioned: number): number {
+    const { network, restartedAtMs } = this.core;
+    return network.mmes.length > 1 ? sqnAfter(provisioned, Math.ceil(restartedAtMs)) : provisioned;
   }
 
   private respond(attempt: Attempt, res: Uint8Array): void {

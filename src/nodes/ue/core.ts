@@ -17,4 +17,6 @@ export interface SwarmCore {
   readonly parts: SchemeParts<SwarmHooks>;
   /** The device whose messages are reported. */
   readonly traced: number | undefined;
+  /** 0 in the swarm's first life. */
+  restartedAtMs: number;
 }

@@ -43,7 +43,8 @@ export class Swarm implements Node {
     const parts = new SchemeParts<SwarmHooks>(settings, env, messenger, subscribers);
     const traced = subscribers.indexOf(traceImsi ?? "");
     const plmn = plmnForNas(network.plmn);
-    const core = { name, env, network, subscribers, plmn, messenger, parts, traced };
+    const shared = { name, env, network, subscribers, plmn, messenger, parts, traced };
+    const core = { ...shared, restartedAtMs: 0 };
     const population = new Population(core);
     const radio = new Radio(core, population, {
       onFailure: (attempt) => this.outcomes.fail(attempt, "radio"),
@@ -66,7 +67,8 @@ export class Swarm implements Node {
 
   start({ rejoining }: { readonly rejoining: boolean }): void {
     const { core, population, radio, planner } = this;
-    if (!rejoining) {
+    if (rejoining) core.restartedAtMs = core.env.clock.nowMs;
+    else {
       population.provision();
       this.scheduleFirstUpdates();
     }

@@ -37,6 +37,11 @@ export function nextSqn(sqn: number): number {
   return (sqn - ind + IND_VALUES + ((ind + 1) % IND_VALUES)) % SQN_VALUES;
 }
 
+/** No lower than the SQN that so many challenges lead to from `sqn`, unless it wraps. */
+export function sqnAfter(sqn: number, challenges: number): number {
+  return (sqn + challenges * (IND_VALUES + 1)) % SQN_VALUES;
+}
+
 /** The HSS's side. `plmn` is the serving network in the NAS layout. */
 export function makeVector(
   subscriber: SubscriberRecord,
