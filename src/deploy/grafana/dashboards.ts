@@ -69,11 +69,13 @@ function variableOf({ label, from }: Variable): dashboard.QueryVariableBuilder {
     .current({ text: "All", value: "$__all" });
 }
 
+/* eslint-disable @typescript-eslint/no-deprecated -- file provisioning reads the first dashboard schema */
 function dashboardOf(
   layout: DashboardLayout,
   variants: readonly VariantPlan[],
 ): dashboard.Dashboard {
   const built = new dashboard.DashboardBuilder(layout.title)
+    /* eslint-enable @typescript-eslint/no-deprecated */
     .uid(`stormbed-${layout.id}`)
     .description(layout.description)
     .tags([TAG])

@@ -10,6 +10,7 @@ export function createLog(node: string): Log {
   });
   const logger = winston.createLogger({
     format: combine(timestamp(), line),
+    // eslint-disable-next-line @typescript-eslint/no-unsafe-class-instance-assignment -- winston types its transports as interfaces
     transports: [new winston.transports.Console({ stderrLevels: ["info", "warn"] })],
   });
   return {
