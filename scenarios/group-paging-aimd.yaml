@@ -30,7 +30,13 @@ variants:
     schemes:
       group-paging: { mmeShare: unlimited }
       aimd: {}
+    thresholds: &unharmed
+      - groups.machines.successRate >= 99.9%
+      - groups.phones.successRate >= 99%
+      - mme.dropRate < 1%
   paced:
     schemes: { group-paging: {} }
+    thresholds: *unharmed
   paced-aimd:
     schemes: { group-paging: {}, aimd: {} }
+    thresholds: *unharmed

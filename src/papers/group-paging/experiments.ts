@@ -107,7 +107,8 @@ function activation(name: string, scheme: object, machines = 30_000, seeds?: See
 export type Activation = ReturnType<typeof activation>;
 
 /** For the figures that differ most between seeds. */
-const MORE_SEEDS: Seeds = { normal: 20, quick: 4 };
+const MORE_SEEDS: Seeds = { normal: 6, quick: 3 };
+const MOST_SEEDS: Seeds = { normal: 12, quick: 4 };
 const NAIVE = { chunk: "all", backoff: false };
 
 function chunksOf(chunk: number): Activation {
@@ -117,9 +118,9 @@ function chunksOf(chunk: number): Activation {
 export const runs = {
   individual: activation("individual", { chunk: 1 }, 30_000, MORE_SEEDS),
   naive: activation("naive", NAIVE),
-  naive2000: activation("naive-2000", NAIVE, 2_000, MORE_SEEDS),
+  naive2000: activation("naive-2000", NAIVE, 2_000),
   backoff: activation("backoff", { chunk: "all" }),
-  backoff2000: activation("backoff-2000", { chunk: "all" }, 2_000, MORE_SEEDS),
+  backoff2000: activation("backoff-2000", { chunk: "all" }, 2_000),
   undelayed200: activation("no-delay-200", { chunk: 200, addedDelay: false }),
   undelayed500: activation("no-delay-500", { chunk: 500, addedDelay: false }),
   chunk10: chunksOf(10),
@@ -128,9 +129,9 @@ export const runs = {
   chunk500: chunksOf(500),
   chunk2000: chunksOf(2_000),
   chunk15000: chunksOf(15_000),
-  auto: activation("auto", {}, 30_000, MORE_SEEDS),
+  auto: activation("auto", {}, 30_000, MOST_SEEDS),
   auto5000: activation("auto-5000", {}, 5_000),
   autoTimeout: activation("auto-timeout", { exactFailures: false }),
   prefix128: activation("prefix-128", { addressing: "prefix", chunk: 128 }),
-  prefixAuto: activation("prefix-auto", { addressing: "prefix" }),
+  prefixAuto: activation("prefix-auto", { addressing: "prefix" }, 30_000, MORE_SEEDS),
 };

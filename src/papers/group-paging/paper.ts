@@ -33,5 +33,5 @@ const figures: readonly Figure[] = [
 export const paper: Paper = {
   citation:
     "Banerjee et al., Efficient, Adaptive and Scalable Device Activation for M2M Communications",
-  standard: { seeds: { normal: 8, quick: 2 }, experiments: Object.values(runs), rows, figures },
+  standard: { seeds: { normal: 3, quick: 2 }, experiments: Object.values(runs), rows, figures },
 };

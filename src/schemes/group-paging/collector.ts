@@ -133,7 +133,7 @@ export class Collector {
   private close(burst: Burst, isFull: boolean): void {
     const { context } = this;
     const { clock, network } = context.mme;
-    this.dispatch(isFull);
+    const boundary = this.dispatch(isFull);
     burst.closedMs = clock.nowMs;
     const load = { perMs: this.triggersPerMs, accessShare: context.accessShare() };
     const size = nextChunkSize(context.chosen, network.paging, load);
@@ -141,10 +141,12 @@ export class Collector {
       burst.hasAdapted = true;
       context.onAdapted(clock.nowMs - burst.startMs);
     }
-    this.chunkSize = size;
+    // A prefix that starts at the boundary can be no longer than its lowest set bit.
+    this.chunkSize = boundary === Infinity ? size : Math.min(size, boundary & -boundary);
   }
 
-  private dispatch(isFull: boolean): void {
+  /** Gives the member number from which on it has kept members back, or Infinity. */
+  private dispatch(isFull: boolean): number {
     const { context, filling, strays, chunkSize } = this;
     const { addressing } = context.chosen;
     const sorted = Uint32Array.from([...filling, ...strays]).sort();
@@ -162,6 +164,7 @@ export class Collector {
       if (context.budget.hasRoomForChunk(this.identityIndex)) this.send(piece);
     }
     this.scheduleSweep();
+    return limit;
   }
 
   /** A block that is still filling is kept back, or else every later one would be split too. */

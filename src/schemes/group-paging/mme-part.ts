@@ -6,7 +6,7 @@ import { Budget } from "./budget.js";
 import { mmesPerCell, occasionsIn } from "./capacity.js";
 import { ChunkSender } from "./chunk-sender.js";
 import { Collector, type CollectorContext } from "./collector.js";
-import { pagingMetrics } from "./metrics.js";
+import { classOf, pagingMetrics } from "./metrics.js";
 import { isGrouped, type Options } from "./options.js";
 import { RateGate } from "./rate-gate.js";
 import { Roster } from "./roster.js";
@@ -16,6 +16,8 @@ const IDENTITY_INDICES = 1_024;
 const BURST_SHARE_OF_PAGING = 1 / 8;
 /** A burst lasts until its triggers fall to this share of the rate that began it. */
 const SUSTAINING_SHARE = 0.5;
+/** Triggers that it takes to call a burst. A false call delays them, which machines can bear. */
+const EVIDENCE = { machine: 8, phone: 32 };
 
 interface PagingGroup {
   readonly roster: Roster;
@@ -51,7 +53,7 @@ export class MmePart implements MmeHooks {
     const recordsPerSecond = occasionsIn(1_000) * network.paging.recordsPerOccasion;
     const burstRate = chosen.burstRate ?? BURST_SHARE_OF_PAGING * recordsPerSecond;
     this.burstPerMs = burstRate / 1_000 / mmesPerCell(network);
-    this.machinesGate = new RateGate(this.burstPerMs);
+    this.machinesGate = new RateGate(this.burstPerMs, EVIDENCE.machine);
     this.budget = new Budget(mme, chosen);
     this.sender = new ChunkSender(mme, chosen, this.budget, this.issuer);
     this.log = new TriggerLog(mme);
@@ -71,10 +73,9 @@ export class MmePart implements MmeHooks {
     const group = this.groupOf(device);
     if (group === undefined) return false;
     if (pages > 0) this.doubted.add(device);
-    const alone = group.gate.isReachedAt(clock.nowMs);
-    const together = settings.priority === "low" && this.machinesGate.isReachedAt(clock.nowMs);
+    const isFast = group.gate.isReachedAt(clock.nowMs);
     if (!group.collector.inBurst) {
-      if (!alone && !together) return false;
+      if (!isFast) return false;
       if (this.bursts().length === 0) this.sender.forgetMeasurements();
     }
     group.roster.enrol(device);
@@ -140,6 +141,7 @@ export class MmePart implements MmeHooks {
     const roster = new Roster(mme, chosen, settings, this.issuer);
     const place = mme.network.groups.indexOf(settings);
     const identityIndex = (this.firstIdentityIndex + place) % IDENTITY_INDICES;
+    const areMachines = classOf(settings) === "machine";
     const allPerMs = (): number => this.sum(({ triggersPerMs }) => triggersPerMs);
     const context: CollectorContext = {
       mme,
@@ -151,13 +153,14 @@ export class MmePart implements MmeHooks {
       },
       accessShare: () => sender.msPerDevice * allPerMs() * mmesPerCell(mme.network),
       sustains: (triggers, durationMs) => {
-        const sharers = settings.priority === "low" ? this.bursts().length : 1;
+        const sharers = areMachines ? this.bursts().length : 1;
         return triggers * sharers > SUSTAINING_SHARE * this.burstPerMs * durationMs;
       },
       onAdapted: (afterMs) => mme.instruments.histogram(pagingMetrics.adaptation).record(afterMs),
     };
     const collector = new Collector(context, roster, identityIndex);
-    const group = { roster, collector, gate: new RateGate(this.burstPerMs) };
+    const gate = areMachines ? this.machinesGate : new RateGate(this.burstPerMs, EVIDENCE.phone);
+    const group = { roster, collector, gate };
     this.groups.set(settings, group);
     return group;
   }

@@ -54,6 +54,7 @@ describe("group-paging in one cell", () => {
     { rate: "500/s", addressing: "range", sizes: [100, 100] },
     { rate: "2000/s", addressing: "range", sizes: [100, 1_100] },
     { rate: "500/s", addressing: "prefix", sizes: [128, 128] },
+    { rate: "2000/s", addressing: "prefix", sizes: [128, 128, 256, 512] },
   ])(
     "at $rate by $addressing begins with chunks of $sizes",
     async ({ rate, addressing, sizes }) => {
@@ -63,7 +64,7 @@ describe("group-paging in one cell", () => {
       const named = groupRecords(network).map(
         ({ record: { address } }) => address!.count || 2 ** (32 - address!.maskLength),
       );
-      expect(named.slice(0, 2)).toEqual(sizes);
+      expect(named.slice(0, sizes.length)).toEqual(sizes);
     },
   );
 
@@ -86,6 +87,17 @@ describe("group-paging in one cell", () => {
     const unpaced = (await after(3_000, { mme, scheme: "mmeShare: unlimited" })).result();
     expect(paced.mme).toMatchObject({ served: 600, dropped: 0 });
     expect(unpaced.mme.dropped).toBeGreaterThan(300);
+  });
+
+  it("lets aimd protect the MME from chunks that are not paced", async () => {
+    const yaml = scenario({ mme: "capacity: 400/s, queue: 160", scheme: "mmeShare: unlimited" });
+    const dropped = async (set: string[]) => {
+      const network = await startNetwork(yaml, { set });
+      network.advanceTo(4_000);
+      return network.result().mme.dropped;
+    };
+    expect(await dropped([])).toBeGreaterThan(200);
+    expect(await dropped(["schemes.aimd={}"])).toBe(0);
   });
 
   it("tells the eNodeB of failed devices only as an idealisation", async () => {
