@@ -27,6 +27,12 @@ await promisify(pbjs.main)([
   ...["--out", join(OUT_DIR, "messages.js"), ...files],
 ]);
 
+// The encoders ask whether each field is the message's own, which takes a call. It changes nothing
+// here: an inherited value is null or a default, and the checks beside this one skip both.
+const code = readFileSync(join(OUT_DIR, "messages.js"), "utf8");
+const ownCheck = / && \$Object\.hasOwnProperty\.call\(message, "[$\w]+"\)/g;
+writeFileSync(join(OUT_DIR, "messages.js"), code.replace(ownCheck, ""));
+
 const root = protobuf.loadSync(["proto/pdu.proto", "proto/nas.proto"]);
 
 function tableOf(envelope, name) {

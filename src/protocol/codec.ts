@@ -32,17 +32,28 @@ const SLAB_ROOM_BYTES = 1_536;
 /** Messages are cut from a shared slab, because an array for each would cost more than encoding. */
 const writer = new protobuf.Writer();
 
+let slab = new Uint8Array(0);
+let slabMemory = slab.buffer;
+
 function begin(): number {
-  if (writer.buf.length - writer.pos < SLAB_ROOM_BYTES) {
-    Object.assign(writer, { buf: new Uint8Array(SLAB_BYTES), pos: 0, view: null });
+  if (writer.buf !== slab || slab.length - writer.pos < SLAB_ROOM_BYTES) {
+    slab = new Uint8Array(SLAB_BYTES);
+    slabMemory = slab.buffer;
+    Object.assign(writer, { buf: slab, pos: 0, view: null });
   }
   return writer.pos;
+}
+
+/** `subarray` is slower, so it serves only when the writer has outgrown the slab. */
+function writtenSince(start: number): Uint8Array {
+  if (writer.buf !== slab) return writer.buf.subarray(start, writer.pos);
+  return new Uint8Array(slabMemory, start, writer.pos - start);
 }
 
 function finish(start: number, field: Field, body: unknown): Uint8Array {
   writer.uint32((field.number << 3) | LENGTH_DELIMITED).fork();
   field.type.encode(body as never, writer).ldelim();
-  return writer.buf.subarray(start, writer.pos);
+  return writtenSince(start);
 }
 
 function decoderOf(fields: Record<string, Field>) {
@@ -94,7 +105,7 @@ export function encodePayload<Body>(
 ): Uint8Array {
   const start = begin();
   type.encode(body, writer);
-  return writer.buf.subarray(start, writer.pos);
+  return writtenSince(start);
 }
 
 /** For the payloads of schemes, which came over a link and so may be anything. */

@@ -11,9 +11,10 @@ const outer = new Uint8Array(HASH_BLOCK_OCTETS + DIGEST_OCTETS).fill(OUTER_PAD);
 const innerByLength: Uint8Array[] = [];
 
 function append(parameter: Uint8Array, at: number): number {
-  inner.set(parameter, at);
   const end = at + parameter.length;
-  inner.set([0, parameter.length], end);
+  for (let i = at; i < end; i++) inner[i] = parameter[i - at] ?? 0;
+  inner[end] = 0;
+  inner[end + 1] = parameter.length;
   return end + 2;
 }
 
