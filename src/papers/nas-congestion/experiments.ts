@@ -1,14 +1,20 @@
 import { mmeMetrics } from "../../nodes/metrics.js";
 import { backoffMetrics } from "../../schemes/nas-backoff/metrics.js";
 import { releaseMetrics } from "../../schemes/congestion-release/metrics.js";
-import { experiment, type Curve, type FinishedRun, type Seeds } from "../contract/index.js";
+import {
+  experiment,
+  type Curve,
+  type Experiment,
+  type FinishedRun,
+  type Seeds,
+} from "../contract/index.js";
 
 /** The sum of the paper's fixed delays. Our links have none, so it is added once. */
 const FIXED_DELAYS_S = 0.0451;
 const REPORT_GAP_S = 10;
 /** By then a device has failed to report with a chance of e^-18. */
 const ALL_CAUGHT_S = 18 * REPORT_GAP_S;
-export const DEVICES = 1_000;
+const DEVICES = 1_000;
 export const CAPACITY = 200;
 const PHONE_RATE = 20;
 const T3346_S = 1_800;
@@ -40,7 +46,14 @@ interface PaperRun {
 }
 
 /** The paper's own setting: an MME of unlimited capacity. */
-export function paperRun({ name, layer, recoveryS, release, timer, devices = DEVICES }: PaperRun) {
+export function paperRun({
+  name,
+  layer,
+  recoveryS,
+  release,
+  timer,
+  devices = DEVICES,
+}: PaperRun): Experiment<"delayS", never> {
   const forced = [{ for: seconds(recoveryS) }];
   const backoff =
     layer === "mm"
@@ -63,6 +76,11 @@ export function paperRun({ name, layer, recoveryS, release, timer, devices = DEV
     numbers: { delayS },
   });
 }
+
+export type Storm = Experiment<
+  "delayS" | "peak" | "againPercent" | "phoneWaitS" | "releases" | "windowS",
+  "received"
+>;
 
 export interface StormRun {
   readonly name: string;
@@ -97,7 +115,7 @@ function wavesOf({ alpha = 0.5, window, again, devices = DEVICES }: StormRun, no
  * A finite MME that also carries phones. Between the waves its queue is all but empty and the
  * traffic has no memory, so unless `continuous`, there is traffic only round each wave.
  */
-export function stormRun(run: StormRun, continuous: boolean) {
+export function stormRun(run: StormRun, continuous: boolean): Storm {
   const { name, seeds, devices = DEVICES, queueWaitS = 1 } = run;
   const normalRate = PHONE_RATE + devices / REPORT_GAP_S;
   const { recoveryS, firstS, forS, times } = wavesOf(run, normalRate);

@@ -7,7 +7,7 @@ import {
   type Row,
   type Suite,
 } from "../contract/index.js";
-import { CAPACITY, stormRun, type StormRun } from "./experiments.js";
+import { CAPACITY, stormRun, type Storm, type StormRun } from "./experiments.js";
 
 const LABELS = {
   windowS: "Window W (s)",
@@ -19,7 +19,6 @@ const LABELS = {
   cut: "Cut (%)",
 };
 
-type Storm = ReturnType<typeof stormRun>;
 type Shown = Partial<Record<keyof typeof LABELS, Range | "shown">>;
 
 const FEW_SEEDS = { normal: 3, quick: 0 };

@@ -17,8 +17,8 @@ export const releaseMetrics = {
 } as const satisfies Record<string, Metric>;
 
 export const releaseFigures = {
-  releases: (measured: Measurements) => measured.total(releaseMetrics.releases),
-  shortened: (measured: Measurements) => measured.total(releaseMetrics.shortened),
+  releases: (measured: Measurements): number => measured.total(releaseMetrics.releases),
+  shortened: (measured: Measurements): number => measured.total(releaseMetrics.shortened),
   windowMaxMs(measured: Measurements): number | null {
     const windows = measured.distribution(releaseMetrics.window);
     return windows.count > 0 ? windows.max : null;

@@ -4,7 +4,7 @@ import { duration, rate, wholeNumberOrUnlimited } from "../../kernel/units.js";
 export const WINDOW_S_MAX = 86_400;
 
 const fixedWindow = duration.refine((ms) => ms % 1_000 === 0 && ms <= WINDOW_S_MAX * 1_000, {
-  message: "SIB14 carries whole seconds, from 0s to 24h",
+  error: "SIB14 carries whole seconds, from 0s to 24h",
 });
 
 export const options = z.strictObject({

@@ -47,9 +47,15 @@ export const congestionRelease: Scheme<Options> = {
         return tally?.chooseBackoff?.(reject, undefined);
       },
       // Adds nothing, but is where a part sees that a device answers a page.
-      connectionExtension: ({ device, paged }) => void (paged && held.onPaged(device)),
+      connectionExtension({ device, paged }) {
+        if (paged) held.onPaged(device);
+        return undefined;
+      },
       onBroadcast: (cell, payload) => held.onBroadcast(cell, payload),
-      onCellChange: (device, cell) => void held.onCellChange(device, cell),
+      onCellChange(device, cell) {
+        held.onCellChange(device, cell);
+        return undefined;
+      },
     };
   },
 };

@@ -22,7 +22,7 @@ export const backoffMetrics = {
 } as const satisfies Record<string, Metric>;
 
 export const backoffFigures = {
-  held: (measured: Measurements) => measured.total(backoffMetrics.held),
+  held: (measured: Measurements): number => measured.total(backoffMetrics.held),
   heldAgainRate(measured: Measurements): number | null {
     const held = measured.total(backoffMetrics.held);
     return held > 0 ? measured.total(backoffMetrics.heldAgain) / held : null;

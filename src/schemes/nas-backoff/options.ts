@@ -66,7 +66,7 @@ const barring = z
     highPriority: z.boolean().default(false).describe("Bars access classes 11 to 15 too."),
   })
   .refine(({ factor, highPriority }) => !highPriority || factor === 0, {
-    message: "SIB2 can bar high priority only with factor: 0",
+    error: "SIB2 can bar high priority only with factor: 0",
   })
   .optional();
 
