@@ -5,6 +5,24 @@ import type { WatchedNetwork } from "./watched-network.js";
 /** What one table may gain: a few entries for each device, and a few besides. */
 const ENTRIES = { perDevice: 2, besides: 20 };
 
+/** Measurements and the runtime have bounds and tests of their own. */
+const BOUNDED_ELSEWHERE = /^(Distribution|ImpairedLinks|InstrumentRegistry)$/;
+
+const isTable = (item: object) => item instanceof Map || item instanceof Set;
+
+/** Each object with a path to it. */
+function reachableFrom(root: object, enters: (item: object) => boolean): Map<object, string> {
+  const paths = new Map([[root, ""]]);
+  for (const [item, path] of paths) {
+    for (const [key, child] of isTable(item) ? item.entries() : Object.entries(item)) {
+      if (typeof child !== "object" || child === null || ArrayBuffer.isView(child)) continue;
+      if (paths.has(child) || !enters(child)) continue;
+      paths.set(child, `${path}/${typeof key === "object" ? "*" : key}`);
+    }
+  }
+  return paths;
+}
+
 /** The Maps and Sets that `work` makes, which is the only way to those in a scheme's closures. */
 function tablesMadeBy(work: () => void): object[] {
   const made: object[] = [];
@@ -31,7 +49,9 @@ export class Footprint {
     const { network, plan } = watched;
     const made = tablesMadeBy(() => network.start());
     const nodes = plan.nodes.map(({ name }) => [name, network.host(name).node]);
-    this.roots = { ...Object.fromEntries(nodes), made };
+    const owned = reachableFrom(nodes, () => true);
+    const others = made.filter((table) => !owned.has(table));
+    this.roots = { ...Object.fromEntries(nodes), schemes: others };
     this.before = this.sizes();
   }
 
@@ -47,17 +67,9 @@ export class Footprint {
 
   private sizes(): Footprint["before"] {
     const sizes: Footprint["before"] = new Map();
-    // Histograms and the runtime have bounds and tests of their own.
-    const skipped = /^(Distribution|ImpairedLinks|InstrumentRegistry|Host)$/;
-    const paths = new Map<object, string>([[this.roots, ""]]);
-    for (const [item, path] of paths) {
-      const isTable = item instanceof Map || item instanceof Set;
-      if (isTable || Array.isArray(item)) sizes.set(item, [path, [...item].length]);
-      for (const [key, child] of isTable ? item.entries() : Object.entries(item)) {
-        if (typeof child !== "object" || child === null || ArrayBuffer.isView(child)) continue;
-        if (paths.has(child) || skipped.test(child.constructor?.name)) continue;
-        paths.set(child, `${path}/${typeof key === "object" ? "*" : key}`);
-      }
+    const isOwn = (item: object) => !BOUNDED_ELSEWHERE.test(item.constructor?.name);
+    for (const [item, path] of reachableFrom(this.roots, isOwn)) {
+      if (isTable(item) || Array.isArray(item)) sizes.set(item, [path, [...item].length]);
     }
     return sizes;
   }
