@@ -1,6 +1,6 @@
 import { accessMetrics } from "../../nodes/metrics.js";
 import { classOneFactor } from "../../schemes/aimd/channel.js";
-import { experiment, type FinishedRun, type Seeds } from "../contract/index.js";
+import { experiment, type Experiment, type FinishedRun, type Seeds } from "../contract/index.js";
 import { curveOf, deviation, during, mean, meansOf, Trace } from "./trace.js";
 import {
   CLASS_ONE,
@@ -125,8 +125,14 @@ const MEASURED_MS = 4_000;
 /** One traffic entry takes its devices in turn. Many together give each device Poisson arrivals. */
 const ENTRIES = 50;
 
+interface AlonePoint {
+  readonly factor: number;
+  readonly timesBest: number;
+  readonly run: Experiment<"successes">;
+}
+
 /** Fig. 6. A device that already holds a request lets a new one pass. */
-export function classOneAlone(preambles: number, timesBest: number) {
+export function classOneAlone(preambles: number, timesBest: number): AlonePoint {
   const factor = timesBest * classOneFactor(CROWD, preambles);
   const perSecond = (-Math.log(1 - CROWD.activity) * CROWD.devices * 1_000) / FRAME_MS;
   const rate = `${(perSecond / ENTRIES).toFixed(3)}/s`;

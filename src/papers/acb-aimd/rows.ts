@@ -44,7 +44,7 @@ const table3 = under("Table 3, read as cell 1 and as all transmissions", [
   row("Joint: dropped in both cells", joint.number("dropped"), [ANY, 5, 0], 0),
   {
     ...row("CN-only: dropped in both cells", cnOnly.number("dropped"), [ANY, 20, 4.26], 0),
-    note: "Some seeds drop a few: with no ceiling, a quiet cell's allowance has grown large.",
+    note: "A seed may drop a few: with no ceiling, a quiet cell's allowance grows large.",
   },
 ]);
 

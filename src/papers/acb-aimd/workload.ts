@@ -35,7 +35,7 @@ export function lengthOnArrival(afterService: number, { service }: Workload): nu
 
 export const published = { profile: "published", classOne: CLASS_ONE_OF_A_CELL };
 
-export function radioWith(preambles: number | readonly number[]) {
+export function radioWith(preambles: number | readonly number[]): object {
   return {
     slot: `${FRAME_MS}ms`,
     preambles,
@@ -51,7 +51,11 @@ export function radioWith(preambles: number | readonly number[]) {
 export const CLASS_ONE_KEYS = { priority: "normal", start: "idle", transmissions: 1, retries: 0 };
 
 /** Class I sends service requests, which cost nothing: that is its separate capacity. */
-export function scenarioOf(workload: Workload, seconds: number, schemes: object) {
+export function scenarioOf(
+  workload: Workload,
+  seconds: number,
+  schemes: object,
+): Record<string, unknown> {
   const { devices, activity } = CLASS_ONE_OF_A_CELL;
   const classOneRate = `${(2 * devices * activity * 1_000) / FRAME_MS}/s`;
   const classTwo = workload.burstsAtS.map((atS, index): [string, object] => [

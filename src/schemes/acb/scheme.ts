@@ -31,7 +31,10 @@ export const acb: Scheme<z.output<typeof options>> = {
         barring.onSlot(report);
         ticker.wake();
       },
-      admit: (request, mark) => void barring.onRequest(isClassTwo(request, mark)),
+      admit(request, mark) {
+        barring.onRequest(isClassTwo(request, mark));
+        return undefined;
+      },
       onMessage(from, payload) {
         if (from !== enb.cell.swarm) return;
         barring.onSwarmMessage(payload);

@@ -1,6 +1,7 @@
 import type { Distribution } from "../../kernel/distribution.js";
 import type { Metric } from "../../kernel/instruments.js";
 import type { Measurements } from "../../kernel/measurements.js";
+import type { Scheme } from "../../nodes/hooks/scheme.js";
 
 export const aimdMetrics = {
   allowance: {
@@ -32,7 +33,7 @@ function ofDelay(scheme: string, read: (delays: Distribution) => number) {
   };
 }
 
-export function loopFigures(scheme: string) {
+export function loopFigures(scheme: string): Scheme["figures"] {
   return {
     feedbackDelayMsMean: ofDelay(scheme, (delays) => delays.mean),
     feedbackDelayMsP99: ofDelay(scheme, (delays) => delays.quantile(0.99)),

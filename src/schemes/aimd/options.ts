@@ -85,7 +85,22 @@ export function usesExactBacklog({ backlog, profile }: BarringOptions): boolean 
 }
 
 /** The options of the feedback loop with the profile's values filled in. Rates are per slot. */
-export function loopSettings(options: LoopOptions, { radio, mme }: NetworkSettings) {
+export interface LoopSettings {
+  readonly threshold: number;
+  readonly settlingSlots: number;
+  /** σ. */
+  readonly decrease: number;
+  readonly capacity: number;
+  readonly lookAheadSlots: number;
+  readonly ceiling: number;
+  readonly learnCapacity: boolean;
+  readonly countBusyCells: boolean;
+  readonly silenceRule: boolean;
+  readonly restWhenQuiet: boolean;
+  readonly feedbackErrors: number;
+}
+
+export function loopSettings(options: LoopOptions, { radio, mme }: NetworkSettings): LoopSettings {
   const remedied = options.profile === "default";
   const learnCapacity = options.learnCapacity ?? remedied;
   // A first guess that is too low costs a few slots; one that is too high may fill the queue.
@@ -112,8 +127,6 @@ export function loopSettings(options: LoopOptions, { radio, mme }: NetworkSettin
     feedbackErrors: options.feedbackErrors,
   };
 }
-
-export type LoopSettings = ReturnType<typeof loopSettings>;
 
 export function refuseLoop(options: LoopOptions, network: NetworkSettings): string | undefined {
   const { decrease, threshold } = loopSettings(options, network);
