@@ -25,7 +25,7 @@ export class BacklogEstimate {
     const preambles = idle + single + collided;
     const byIdle = Math.log(Math.max(idle, 0.5) / preambles) / Math.log(1 - 1 / preambles);
     const senders = collided > 0 ? Math.max(byIdle, single + 2 * collided) : single;
-    this.weight = this.gain / lowChance;
+    this.weight = Math.min(this.devicesMax, this.gain / lowChance);
     if (senders > this.others) this.add((senders - granted) * (1 - this.others / senders));
   }
 
