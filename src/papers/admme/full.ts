@@ -1,4 +1,4 @@
-import { margin, onEverySeed as within, type Row, type Suite } from "../contract/index.js";
+import { margin, onEverySeed, type Row, type Suite } from "../contract/index.js";
 import { trial, type Mobility, type Scale } from "./experiments.js";
 import { chartsOf, rowsOf, type Block } from "./rows.js";
 
@@ -36,18 +36,18 @@ const balanced = pair(
   {
     published: { switchPercent: "persist" },
     bands: {
-      switchPercent: within({ min: 2.2, max: 4 }),
-      rttMs: within({ min: 5.8, max: 7 }),
-      fairness: within({ min: 0.53, max: 0.72 }),
+      switchPercent: { min: 2.2, max: 4 },
+      rttMs: { min: 5.8, max: 7 },
+      fairness: { min: 0.53, max: 0.72 },
     },
   },
   {
     published: { switchPercent: "far fewer", fairness: "near 1" },
     bands: {
-      activity: within({ min: 0.98 }),
-      switchPercent: within({ max: 0.2 }),
-      rttMs: within({ min: 5, max: 6 }),
-      fairness: within({ min: 0.97 }),
+      activity: { min: 0.98 },
+      switchPercent: { max: 0.2 },
+      rttMs: { min: 5, max: 6 },
+      fairness: { min: 0.97 },
     },
   },
 );
@@ -58,18 +58,14 @@ const near = pair(
   {
     published: { fairness: "above controlled" },
     bands: {
-      switchPercent: within({ min: 1.6, max: 3 }),
-      rttMs: within({ min: 5.2, max: 6.3 }),
-      fairness: within({ min: 0.57, max: 0.75 }),
+      switchPercent: { min: 1.6, max: 3 },
+      rttMs: { min: 5.2, max: 6.3 },
+      fairness: { min: 0.57, max: 0.75 },
     },
   },
   {
     published: { rttMs: "near 4" },
-    bands: {
-      switchPercent: within({ max: 0.2 }),
-      rttMs: within({ max: 4.2 }),
-      fairness: within({ max: 0.4 }),
-    },
+    bands: { switchPercent: { max: 0.2 }, rttMs: { max: 4.2 }, fairness: { max: 0.4 } },
   },
 );
 
@@ -79,18 +75,18 @@ const walking = pair(
   {
     published: { switchPercent: "very many" },
     bands: {
-      switchPercent: within({ min: 45, max: 58 }),
-      rttMs: within({ min: 44, max: 52 }),
-      fairness: within({ min: 0.42, max: 0.53 }),
+      switchPercent: { min: 45, max: 58 },
+      rttMs: { min: 44, max: 52 },
+      fairness: { min: 0.42, max: 0.53 },
     },
   },
   {
     published: { activity: "near 1", switchPercent: "few", rttMs: "longer", fairness: "fairer" },
     bands: {
-      activity: within({ min: 0.97 }),
-      switchPercent: within({ max: 1 }),
-      rttMs: within({ min: 82, max: 93 }),
-      fairness: within({ min: 0.97 }),
+      activity: { min: 0.97 },
+      switchPercent: { max: 1 },
+      rttMs: { min: 82, max: 93 },
+      fairness: { min: 0.97 },
     },
   },
 );
@@ -101,7 +97,7 @@ const shorter: Row = {
   label: "RTT below autonomous by (ms)",
   published: "lower",
   ours: margin([autonomous.number("last.rttMs")], [controlled.number("last.rttMs")]),
-  band: within({ above: 0 }),
+  band: onEverySeed({ above: 0 }),
   fitted: FITTED,
 };
 

@@ -1,4 +1,4 @@
-import type { Band, Figure, Row } from "../contract/index.js";
+import { onEverySeed, type Figure, type Range, type Row } from "../contract/index.js";
 import type { FigureName, Trial } from "./experiments.js";
 
 const LABELS: Record<FigureName, string> = {
@@ -14,7 +14,7 @@ export interface Block {
   readonly section: string;
   readonly trial: Trial;
   readonly when?: "early" | "last";
-  readonly bands?: Partial<Record<FigureName, Band>>;
+  readonly bands?: Partial<Record<FigureName, Range>>;
   readonly published?: Partial<Record<FigureName, string>>;
   readonly fitted?: string;
   /** All by default. */
@@ -28,7 +28,7 @@ export function rowsOf(block: Block): Row[] {
     label: LABELS[figure],
     ours: trial.number(`${when}.${figure}`),
     published: published?.[figure],
-    band: bands?.[figure],
+    band: bands?.[figure] && onEverySeed(bands[figure]),
     fitted: bands?.[figure] && fitted,
   }));
 }

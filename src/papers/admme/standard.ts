@@ -1,4 +1,4 @@
-import { onEverySeed as within, type Row, type Suite } from "../contract/index.js";
+import { type Row, type Suite } from "../contract/index.js";
 import { trial, type Mobility, type Scale } from "./experiments.js";
 import { chartsOf, rowsOf, type Block } from "./rows.js";
 
@@ -32,31 +32,31 @@ const cases = [
   steered(
     "static",
     0.3,
-    { switchPercent: within({ min: 8, max: 14 }) },
+    { switchPercent: { min: 8, max: 14 } },
     {
-      switchPercent: within({ max: 0.5 }),
-      rttMs: within({ min: 9, max: 13 }),
-      fairness: within({ min: 0.96 }),
+      switchPercent: { max: 0.5 },
+      rttMs: { min: 9, max: 13 },
+      fairness: { min: 0.96 },
     },
   ),
   steered(
     "static",
     0.8,
-    { switchPercent: within({ min: 4.5, max: 8.5 }) },
+    { switchPercent: { min: 4.5, max: 8.5 } },
     {
-      switchPercent: within({ max: 0.5 }),
-      rttMs: within({ max: 4.5 }),
-      fairness: within({ max: 0.4 }),
+      switchPercent: { max: 0.5 },
+      rttMs: { max: 4.5 },
+      fairness: { max: 0.4 },
     },
   ),
   steered(
     "walk",
     0.3,
-    { switchPercent: within({ min: 27, max: 35 }) },
+    { switchPercent: { min: 27, max: 35 } },
     {
-      switchPercent: within({ max: 1 }),
-      rttMs: within({ min: 71, max: 80 }),
-      fairness: within({ min: 0.97 }),
+      switchPercent: { max: 1 },
+      rttMs: { min: 71, max: 80 },
+      fairness: { min: 0.97 },
     },
   ),
 ];

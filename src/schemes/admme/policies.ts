@@ -26,6 +26,8 @@ interface Setting {
   readonly options: Options;
   readonly tree: Tree;
   readonly random: Random;
+  /** How much of the load of one of this site's ADMMEs is already on its way elsewhere. */
+  readonly leavingFrom: (mmeCode: number) => number;
 }
 
 function anyOf(site: Site | undefined, mmeCode: number, random: Random): number | undefined {
@@ -79,7 +81,7 @@ function roundRobin({ tree, random }: Setting): Policy {
   };
 }
 
-function twoChoices({ random }: Setting): Policy {
+function twoChoices({ random, leavingFrom }: Setting): Policy {
   return {
     surveys: true,
     choose({ route: { codes }, mmeCode, survey }) {
@@ -87,7 +89,9 @@ function twoChoices({ random }: Setting): Policy {
       const first = random.below(codes.length);
       const second = (first + 1 + random.below(codes.length - 1)) % codes.length;
       const lighter = loadAt(second) < loadAt(first) ? second : first;
-      return loadAt(lighter) < loadAt(codes.indexOf(mmeCode)) - 1 ? codes[lighter] : undefined;
+      // A site that counted those would shed too many, and the others would then rush in.
+      const own = loadAt(codes.indexOf(mmeCode)) - leavingFrom(mmeCode);
+      return loadAt(lighter) < own - 1 ? codes[lighter] : undefined;
     },
   };
 }

@@ -16,6 +16,8 @@ const IDLE_REPORTS_MAX = 3;
 /** The ADMMEs of one site: they place UEs, and report to the control node. */
 class Admmes {
   readonly ues = new Map<number, UeState>();
+  /** The UEs that another site has been asked to take, each with the ADMME that still holds it. */
+  readonly leaving = new Map<number, number>();
   readonly surveyor: Surveyor | undefined;
   private readonly routes = new Map<Site, Route>();
   private readonly policy: Policy;
@@ -32,10 +34,15 @@ class Admmes {
     private readonly mme: MmeApi,
     private readonly tree: Tree,
     private readonly site: Site,
-    options: Options,
+    private readonly options: Options,
   ) {
     const { clock, instruments, random } = mme;
-    this.policy = policies[options.policy]({ options, tree, random });
+    this.policy = policies[options.policy]({
+      options,
+      tree,
+      random,
+      leavingFrom: (code) => this.leavingFrom(code),
+    });
     this.surveyor = this.policy.surveys ? new Surveyor(mme, site, options.load) : undefined;
     const periodMs = periodMsOf(options, mme.network);
     this.reports = new Beat(clock, periodMs, () => this.endPeriod());
@@ -65,19 +72,20 @@ class Admmes {
     const route = this.routeFrom(this.tree.at(enb));
     if (route === undefined) return undefined;
     this.wake();
+    this.leaving.delete(device);
     let ue = this.ues.get(device);
     if (ue === undefined) this.ues.set(device, (ue = new UeState()));
     const survey = this.surveyor?.survey(route, stamps);
     const { threshold } = this;
     const chosen = this.policy.choose({ ue, mmeCode, route, survey, threshold }) ?? mmeCode;
     ue.enbSite = route.enb.id;
-    ue.leaving = !this.site.codes.includes(chosen);
-    if (chosen !== mmeCode && !ue.leaving) this.countSwitch();
+    if (!this.site.codes.includes(chosen)) this.leaving.set(device, mmeCode);
+    else if (chosen !== mmeCode) this.countSwitch();
     return chosen;
   }
 
   remove(device: number): void {
-    if (this.ues.get(device)?.leaving === true) this.countSwitch();
+    if (this.leaving.delete(device)) this.countSwitch();
     this.ues.delete(device);
     this.wake();
   }
@@ -100,6 +108,11 @@ class Admmes {
     let route = this.routes.get(enb);
     if (route === undefined) this.routes.set(enb, (route = routeBetween(enb, this.site)));
     return route;
+  }
+
+  private leavingFrom(mmeCode: number): number {
+    if (this.options.load === "node") return this.leaving.size;
+    return [...this.leaving.values()].filter((code) => code === mmeCode).length;
   }
 
   private countSwitch(): void {
@@ -134,9 +147,9 @@ class Admmes {
       threshold: this.threshold,
       resting: this.idleReports >= IDLE_REPORTS_MAX,
     };
-    for (const { enbSite, activity, leaving } of this.ues.values()) {
+    for (const [device, { enbSite, activity }] of this.ues) {
       // Until the transfer is acknowledged both sites hold the UE, and only the new one counts it.
-      if (leaving) {
+      if (this.leaving.has(device)) {
         report.load--;
         continue;
       }
@@ -157,10 +170,7 @@ export function sitePart(mme: MmeApi, tree: Tree, site: Site, options: Options):
     onMessage: (from, payload) => admmes.receive(from, payload),
     onContextRemoved: (device) => admmes.remove(device),
     onServed(device) {
-      const ue = admmes.ues.get(device);
-      if (ue?.leaving !== true) return;
-      ue.leaving = false;
-      admmes.wake();
+      if (admmes.leaving.delete(device)) admmes.wake();
     },
     stamp() {
       admmes.wake();

@@ -13,8 +13,6 @@ export class UeState implements Memory {
   levels: number[] = [];
   sites = NONE;
   delaysMs: number[] = [];
-  /** Another site has been asked to take the UE, and has not failed to. */
-  leaving = false;
 }
 
 export function writeState(ue: UeState): Uint8Array {

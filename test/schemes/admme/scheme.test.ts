@@ -127,6 +127,12 @@ describe("the baselines", () => {
     expect(Math.abs(figures.switchPercent! - 50)).toBeLessThan(3);
   });
 
+  it("two-choices comes to rest, though transfers overlap", async () => {
+    const busy = { ues: UPDATES.replace("1s", "200ms"), duration: "6s" };
+    const figures = await figuresOf(scenario("policy: two-choices", busy));
+    expect(figures).toMatchObject({ switchPercent: 0, loadMax: 8 });
+  });
+
   it("round-robin fills every site alike, and then rests", async () => {
     const figures = await figuresOf(scenario("policy: round-robin", { duration }));
     expect(figures).toMatchObject({ fairness: 1, loadMax: 8, switchPercent: 0 });
