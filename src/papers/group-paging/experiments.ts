@@ -108,7 +108,8 @@ export type Activation = ReturnType<typeof activation>;
 
 /** For the figures that differ most between seeds. */
 const MORE_SEEDS: Seeds = { normal: 6, quick: 3 };
-const MOST_SEEDS: Seeds = { normal: 12, quick: 4 };
+/** A run has about 200 accesses by phones: too few, in a handful of runs, to resolve 0.1%. */
+const MOST_SEEDS: Seeds = { normal: 12, quick: 12 };
 const NAIVE = { chunk: "all", backoff: false };
 
 function chunksOf(chunk: number): Activation {
