@@ -13,7 +13,7 @@ const STEP = 1.25;
 const RESOLUTION = 1.12;
 const TRIALS_MAX = 8;
 /** How much more CPU a request takes live than virtually, near the highest rate. */
-const LIVE_COST = 1.7;
+const LIVE_COST = 2.4;
 
 /** Each attach is a new device's first, so that all run AKA. */
 function groupOf(procedure, requests, traffic) {
@@ -38,7 +38,7 @@ export function estimateLive(virtualPerSecond) {
 }
 
 /** Why a run's rate does not count; nothing if it does. */
-export function objectionTo({ interrupted, groups, fidelity }) {
+function objectionTo({ interrupted, groups, fidelity }) {
   const { successRate, latencyMs } = groups.held;
   if (interrupted) return "the backlog passed one second's requests";
   if (successRate < SUCCESS_MIN) return `${(100 * successRate).toFixed(2)}% succeeded`;

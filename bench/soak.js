@@ -39,7 +39,7 @@ function slopeOf(xs, ys) {
 }
 
 /** The trend of a node's resident memory. Times are in ms and sizes in bytes. */
-export function memoryTrend(timesMs, sizes) {
+function memoryTrend(timesMs, sizes) {
   const sizesMb = sizes.map((bytes) => bytes / 1e6);
   const growthMb = slopeOf(timesMs, sizesMb) * (timesMs.at(-1) - timesMs[0]);
   return { sizesMb, growthMb, isFlat: growthMb <= GROWTH_MB_MAX };

@@ -22,6 +22,22 @@ describe("the timer queue", () => {
     fc.assert(property, { seed: 1 });
   });
 
+  it("keeps that order between timers that were set long before and just before", () => {
+    const queue = new TimerQueue();
+    const fired: string[] = [];
+    const set = (dueMs: number, name: string) => queue.at(dueMs, () => fired.push(name));
+    set(3_600_002, "fourth");
+    set(3_600_001, "second");
+    set(3_600_001, "cancelled").cancel();
+    queue.advanceTo(3_599_999);
+    set(3_600_001, "third");
+    set(3_600_000, "first");
+    queue.rebase(0);
+    expect([queue.size, queue.nextDueMs]).toEqual([4, 1]);
+    queue.advanceTo(3);
+    expect(fired).toEqual(["first", "second", "third", "fourth"]);
+  });
+
   it("keeps the time that each timer has left when it is rebased", () => {
     const queue = new TimerQueue(500);
     queue.after(100, () => undefined);
