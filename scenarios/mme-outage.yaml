@@ -1,8 +1,8 @@
 version: 1
 name: mme-outage
 description: The MME fails and comes back empty, and 1,200 meters return at once.
-duration: 10s
-drain: 1s
+duration: 9s
+drain: 500ms
 
 network:
   cells: 2

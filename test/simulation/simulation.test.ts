@@ -1,17 +1,41 @@
 import { expect, it } from "vitest";
 import { createNode } from "../../src/nodes/create-node.js";
+import { decodePdu } from "../../src/protocol/codec.js";
+import { builtInSchemes } from "../../src/schemes/built-in.js";
 import { fuzz, INPUTS_PER_SEED } from "./support/fuzz.js";
 import { simulation } from "./support/simulation.js";
 import { runSeed, type TrialOptions } from "./support/trial.js";
 
+/** That these occur shows that the draws reach overload, handover, transfer and recovery. */
+const RARER_MESSAGES = [
+  "overloadStart",
+  "rrcConnectionReject",
+  "x2HandoverRequest",
+  "handoverNotify",
+  "contextDelegation",
+  "cancelLocationRequest",
+  "erabSetupRequest",
+  "errorIndication",
+  "reset",
+];
+
 const seeds = (count: number) => Array.from({ length: count }, (_, at) => at + 1);
 
 it("every invariant holds through drawn networks, schemes, loads and faults", async () => {
-  for (const seed of seeds(80)) await runSeed(simulation, seed);
+  const kinds = new Set<string | undefined>();
+  const schemes = new Set<string>();
+  const tap = (_from: string, _to: string, bytes: Uint8Array) =>
+    !!kinds.add(decodePdu(bytes)?.kind);
+  for (const seed of seeds(100)) {
+    const { draft } = await runSeed(simulation, seed, { tap });
+    for (const name of Object.keys(draft.schemes)) schemes.add(name);
+  }
+  expect([...schemes].sort()).toEqual(builtInSchemes.map(({ name }) => name).sort());
+  expect(RARER_MESSAGES.filter((kind) => !kinds.has(kind))).toEqual([]);
 }, 600_000);
 
-it("no node is harmed by bad messages", async () => {
-  for (const seed of seeds(10)) {
+it("no node is harmed by bad messages, under any built-in scheme", async () => {
+  for (const seed of seeds(builtInSchemes.length)) {
     expect((await runSeed(fuzz, seed)).work).toBeGreaterThanOrEqual(INPUTS_PER_SEED);
   }
 }, 600_000);

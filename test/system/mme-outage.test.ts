@@ -2,6 +2,8 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
 import type { Summary } from "../../src/results/summary.js";
+import { runVariant } from "../../src/runtime/run-variant.js";
+import { loadScenario } from "../../src/scenario/load.js";
 import { runCli, temporaryFolder } from "../support/cli.js";
 
 it("eNodeBs find a killed MME again unaided, and the report marks the outage", async () => {
@@ -14,4 +16,19 @@ it("eNodeBs find a killed MME again unaided, and the report marks the outage", a
   // A reject and an attach for each meter show that the MME had forgotten them.
   expect(variants.adaptive?.mme.served).toBeGreaterThan(2 * 1_200);
   expect(readFileSync(join(cwd, "out/report.html"), "utf8")).toContain("restart mme-1");
+});
+
+it("mme-outage meets its thresholds in every variant, in virtual time", async () => {
+  const { variants } = await loadScenario("mme-outage");
+  expect(variants.map(({ variant }) => variant)).toEqual([
+    "plain",
+    "overload-start",
+    "aimd",
+    "adaptive",
+  ]);
+  for (const plan of variants) {
+    const { thresholds } = (await runVariant(plan)).result;
+    expect(thresholds).not.toEqual([]);
+    expect(thresholds.filter(({ ok }) => !ok)).toEqual([]);
+  }
 });

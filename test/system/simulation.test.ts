@@ -12,17 +12,17 @@ async function simulate(...args: string[]): Promise<string> {
   ).stdout;
 }
 
-// `npm test` has the seeds below these. FUZZ_SEEDS=500 makes it a million inputs.
-const fuzzSeeds = process.env.FUZZ_SEEDS ?? "100";
+// `npm test` has the seeds below these. FUZZ_SEEDS=250 makes it a million inputs.
+const fuzzSeeds = process.env.FUZZ_SEEDS ?? "50";
 
 it.concurrent("the invariants hold on 500 more seeds", async () => {
   expect(await simulate("--from", "101", "--count", "500")).toContain("500 passed and 0 failed");
 });
 
 it.concurrent(
-  "no node is harmed by 2,000 bad messages in each of many networks",
+  "no node is harmed by 4,000 bad messages in each of many networks",
   async () => {
-    const output = await simulate("--fuzz", "--from", "11", "--count", fuzzSeeds);
+    const output = await simulate("--fuzz", "--from", "21", "--count", fuzzSeeds);
     expect(output).toContain(`${fuzzSeeds} passed and 0 failed`);
   },
   1_800_000,

@@ -3,14 +3,24 @@ import { Mme } from "../../../src/nodes/mme/mme.js";
 import { decodePdu, encodePdu } from "../../../src/protocol/codec.js";
 import { protect, SecurityHeader } from "../../../src/protocol/security/nas-security.js";
 import type { VirtualNetwork } from "../../../src/runtime/virtual/network.js";
+import { builtInSchemes } from "../../../src/schemes/built-in.js";
 import { encode, Forger, PDU } from "./forger.js";
 import { Footprint } from "./footprint.js";
 import type { Trial } from "./trial.js";
 import { WatchedNetwork } from "./watched-network.js";
-import { addRound, Dice, drawScenario, planOf, planWithAllowedSchemes, TIMELINE } from "./world.js";
+import {
+  addRound,
+  Dice,
+  drawOptions,
+  drawScenario,
+  planOf,
+  planWithAllowedSchemes,
+  TIMELINE,
+} from "./world.js";
 
-export const INPUTS_PER_SEED = 2_000;
+export const INPUTS_PER_SEED = 4_000;
 const STEP_MS = 100;
+const DRAWS_MAX = 100;
 const CORPUS_MAX = 200;
 const { stormMs, calmMs, roundMs } = TIMELINE;
 
@@ -45,7 +55,7 @@ class Fuzzer {
     const { dice, corpus } = this;
     if (dice.chance(0.3)) this.forger.learn(message.bytes);
     corpus[corpus.length < CORPUS_MAX ? corpus.length : dice.below(CORPUS_MAX)] = message;
-    if (this.network.nowMs === 0 || !dice.chance(0.12) || this.isAhead) return;
+    if (this.network.nowMs === 0 || !dice.chance(0.25) || this.isAhead) return;
     this.inject(message, this.withGenuineMac(message) ?? this.forger.alter(PDU, message.bytes));
   }
 
@@ -89,13 +99,25 @@ class Fuzzer {
   }
 }
 
+/** The built-in schemes take turns, each in the first network drawn that it allows. */
+async function drawWithScheme(seed: number) {
+  const dice = new Dice(`fuzz/${seed}`);
+  const { name } = builtInSchemes[seed % builtInSchemes.length]!;
+  for (let draws = 0; draws < DRAWS_MAX; draws++) {
+    const draft = drawScenario(dice, seed);
+    draft.schemes = { [name]: drawOptions(dice, name), ...draft.schemes };
+    const { links } = await planWithAllowedSchemes(draft);
+    if (name in draft.schemes) return { draft, links };
+  }
+  throw new Error(`${name} refuses every network that was drawn`);
+}
+
 /**
  * Bad messages on every link of a busy network. A node rightly obeys some of them, such as an
  * Overload Start or a reject, so the links are then set up afresh, and new devices must be served.
  */
 export async function fuzz(seed: number): Promise<Trial> {
-  const dice = new Dice(`fuzz/${seed}`);
-  const draft = drawScenario(dice, seed);
+  const { draft, links } = await drawWithScheme(seed);
   const count = draft.network.cells;
   const newcomers = {
     phones: { count, start: "detached", imsi: "001017777700000", traffic: [] },
@@ -105,7 +127,7 @@ export async function fuzz(seed: number): Promise<Trial> {
   for (const [at, procedure] of ["attach", "service-request"].entries()) {
     addRound(Object.values(newcomers), { do: procedure }, calmMs + at * roundMs + 1_000);
   }
-  const kinds = new Set((await planWithAllowedSchemes(draft)).links.map(({ kind }) => kind));
+  const kinds = new Set(links.map(({ kind }) => kind));
   draft.faults = [...kinds].map((cut) => ({ at: `${stormMs + 1_000}ms`, for: "6s", cut }));
   const plan = await planOf(draft);
 

@@ -100,12 +100,14 @@ function drawGroup(dice: Dice, mayMove: boolean): Group {
   };
 }
 
+export function drawOptions(dice: Dice, scheme: string): object {
+  return dice.of({}, ...(SCHEME_OPTIONS[scheme] ?? []));
+}
+
 function drawSchemes(dice: Dice, hasSites: boolean): Section {
   // Some schemes need sites, so a tree gets more draws, of which more are refused.
   const drawn = dice.list(hasSites ? 1 : 0, hasSites ? 4 : 3, () => dice.of(...builtInSchemes));
-  return Object.fromEntries(
-    drawn.map(({ name }) => [name, dice.of({}, ...(SCHEME_OPTIONS[name] ?? []))]),
-  );
+  return Object.fromEntries(drawn.map(({ name }) => [name, drawOptions(dice, name)]));
 }
 
 /** A small network with its load and schemes, but no faults. */
