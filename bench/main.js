@@ -19,8 +19,9 @@ function once(measure) {
 
 const echo = once(() => inProcess("echo.js", null));
 const virtual = once((procedure) => virtualRate(procedure, procedure === "attach" ? 15e3 : 150e3));
+const estimate = async (procedure) => estimateLive(procedure, await virtual(procedure));
 const udp = once(async (procedure) =>
-  searchRate(estimateLive(await virtual(procedure)), (rate) => tryRate(procedure, "udp", rate)),
+  searchRate(await estimate(procedure), (rate) => tryRate(procedure, "udp", rate)),
 );
 
 function rateRow(measure, { rate, result }, yardstick, [reach, aim]) {
@@ -59,7 +60,7 @@ const ROWS = {
       async () => ({ rate: await virtual("service-request") }),
       [0.2, 0.4],
     ),
-  million: async () => millionRows(0.6 * estimateLive(await virtual("service-request"))),
+  million: async () => millionRows(0.6 * (await estimate("service-request"))),
   scaling: scalingRows,
   day: idleDayRows,
 };

@@ -4,8 +4,8 @@ import { atMost, count } from "./table.js";
 
 const DEVICES = 1_000_000;
 const NODES = ["swarm-1", "mme-1"];
-const SETTLE_S = 3;
-const IDLE_S = 5;
+const SETTLE_S = 2;
+const IDLE_S = 7;
 
 const megabytes = (mb) => `${count(mb)} MB`;
 const percent = (share) => `${Number((100 * share).toFixed(1))}%`;
@@ -27,7 +27,8 @@ function idleRows(when, measurements, endS) {
     ),
     eachNode(
       `A million devices ${when}: share of a core when idle`,
-      (node) => idle.total(runtimeMetrics.cpu, { node }) / IDLE_S,
+      // The median second, because the collector tidies up once after the load ends.
+      (node) => idle.perInterval(runtimeMetrics.cpu, { node }).sort((a, b) => a - b)[IDLE_S >> 1],
       { reach: 0.05, format: percent },
     ),
   ];
@@ -48,6 +49,7 @@ export async function millionRows(requestsPerSecond) {
     }),
   );
   const { succeeded } = result.groups.all;
+  for (const reason of result.fidelity.reasons) note(`  ${reason}`);
   const seconds = (value) => `${Number(value.toFixed(1))} s`;
   return [
     atMost({

@@ -13,7 +13,7 @@ const STEP = 1.25;
 const RESOLUTION = 1.12;
 const TRIALS_MAX = 8;
 /** How much more CPU a request takes live than virtually, near the highest rate. */
-const LIVE_COST = 2.4;
+const LIVE_COST = { "service-request": 2.4, attach: 1.7 };
 
 /** Each attach is a new device's first, so that all run AKA. */
 function groupOf(procedure, requests, traffic) {
@@ -33,8 +33,8 @@ export async function virtualRate(procedure, requests) {
 }
 
 /** Where a search for the live rate starts. Three processes can use no more than three cores. */
-export function estimateLive(virtualPerSecond) {
-  return (virtualPerSecond * Math.min(3, availableParallelism())) / LIVE_COST;
+export function estimateLive(procedure, virtualPerSecond) {
+  return (virtualPerSecond * Math.min(3, availableParallelism())) / LIVE_COST[procedure];
 }
 
 /** Why a run's rate does not count; nothing if it does. */
