@@ -39,6 +39,7 @@ export const acb: Scheme<z.output<typeof options>> = {
         if (from !== enb.cell.swarm) return;
         barring.onSwarmMessage(payload);
         barring.aimAt();
+        ticker.wake();
       },
     };
   },

@@ -8,6 +8,7 @@ import { usesExactBacklog, type BarringOptions } from "./options.js";
 
 /** An estimate below this share of the senders aimed at is as good as none. */
 const NEGLIGIBLE = 0.05;
+const ASK_AGAIN_AFTER_SLOTS = 20;
 
 /** Turns a rate of successes into the cell's two barring factors. */
 export class Barring {
@@ -18,6 +19,7 @@ export class Barring {
   private exactBacklog = 0;
   /** The swarm has reported a backlog since the last slot, and so will again unasked. */
   private isBeingTold = false;
+  private slotsUntold = 0;
   private contenders: number;
 
   constructor(
@@ -35,7 +37,7 @@ export class Barring {
 
   onSlot(report: SlotReport): void {
     if (this.estimate) return this.estimate.onSlot(report);
-    if (!this.isBeingTold) this.enb.send(this.enb.cell.swarm, new Uint8Array());
+    if (!this.isBeingTold) this.askSwarm();
     this.isBeingTold = false;
   }
 
@@ -46,10 +48,16 @@ export class Barring {
   onSwarmMessage(payload: Uint8Array): void {
     this.exactBacklog = tryDecode(pb.IdealBacklog, payload)?.devices ?? this.exactBacklog;
     this.isBeingTold = this.exactBacklog > 0;
+    this.slotsUntold = 0;
   }
 
   /** Once a slot. Returns whether there is more to do. */
   step(): boolean {
+    if (this.exactBacklog > 0) {
+      // The report of an empty backlog comes only once, and may have been lost.
+      if (++this.slotsUntold % ASK_AGAIN_AFTER_SLOTS === 0) this.askSwarm();
+      return true;
+    }
     this.estimate?.step(this.contenders);
     return this.contenders > 0 && (this.estimate?.devices ?? 0) > NEGLIGIBLE * this.contenders;
   }
@@ -63,6 +71,10 @@ export class Barring {
 
   private get backlog(): number {
     return this.options.estimateScale * (this.estimate?.devices ?? this.exactBacklog);
+  }
+
+  private askSwarm(): void {
+    this.enb.send(this.enb.cell.swarm, new Uint8Array());
   }
 
   private broadcast(): void {
