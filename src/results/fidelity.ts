@@ -129,7 +129,7 @@ class Guard {
     }
     // The last sample may be taken after the peer has shut down.
     const up = seriesOf(linkUp).slice(0, -1);
-    const firstUp = up.indexOf(1);
+    const firstUp = up.includes(1) ? up.indexOf(1) : Infinity;
     const downMs = longestStreakMs(intervals, (at) => at > firstUp && up[at] === 0);
     // A link is marked down only after seconds of silence, so any time at all counts.
     if (downMs > 0) {
