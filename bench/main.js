@@ -60,7 +60,7 @@ const ROWS = {
       async () => ({ rate: await virtual("service-request") }),
       [0.2, 0.4],
     ),
-  million: async () => millionRows(0.6 * (await estimate("service-request"))),
+  million: async () => millionRows(0.45 * (await estimate("service-request"))),
   scaling: scalingRows,
   day: idleDayRows,
 };
