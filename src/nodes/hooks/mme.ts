@@ -81,7 +81,7 @@ export interface MmeApi extends PartApi {
   readonly queue: WorkQueueView;
   /** The eNodeBs with which S1 is set up. */
   readonly enbs: readonly string[];
-  /** Settles a request that `admit` deferred. */
+  /** Settles a request that `admit` deferred. Does nothing for one that is settled or dropped. */
   decide(request: MmeRequest, admission: Admission): void;
   /** To one eNodeB, or by default to all, those that come later too. It replaces the last. */
   startOverload(overload: Overload, enb?: string): void;

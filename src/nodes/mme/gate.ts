@@ -60,7 +60,7 @@ export class Gate {
 
   decide(request: MmeRequest, admission: Admission): void {
     const holder = this.deferred.get(request);
-    if (holder === undefined) throw new RangeError("decide takes a deferred request, once");
+    if (holder === undefined) return;
     this.deferred.delete(request);
     this.apply(request as Request, admission, holder);
   }
