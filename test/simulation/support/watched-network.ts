@@ -19,7 +19,8 @@ import { ALWAYS_BARRING } from "./scheme-options.js";
 /** Far more than these few devices need in any one stretch, unless something never rests. */
 const EVENTS_PER_STRETCH_MAX = 1_500_000;
 const REST_STEP_MS = 30_000;
-const REST_STEPS_MAX = 20;
+/** A scheme may keep a timer for as long as a back-off that it gave can run, which is 30 min. */
+const REST_STEPS_MAX = 70;
 
 const EMPTY_AT_REST = [
   groupMetrics.pending,
