@@ -147,3 +147,27 @@ describe("access class barring", () => {
     );
   });
 });
+
+it("Overload Start and barring end even if every word of their end is lost", async () => {
+  const control: Scheme = {
+    name: "control",
+    mme(mme) {
+      mme.startOverload({ action: "reject-delay-tolerant-access" });
+      mme.clock.at(60_000, () => mme.stopOverload());
+    },
+    enb(enb) {
+      enb.setExtendedBarring({ classes: [0, 1, 2, 3, 4, 5, 6, 7, 8, 9] });
+      enb.clock.at(60_000, () => enb.setExtendedBarring());
+    },
+  };
+  const group = `count: 10, priority: low, start: idle, ${steps("service-request@1s")}`;
+  const faults = "faults: [{ at: 59s, impair: enb-1, loss: 100%, for: 40s }]";
+  const yaml = smallScenario(group, { rest: `${withControl.rest}\n${faults}` });
+  const network = await startNetwork(yaml, { schemes: [control] });
+  network.advanceTo(59_000);
+  expect(network.value(cellMetrics.mmesOverloaded)).toBe(1);
+  expect(outcomeOf(network).pending).toBe(10);
+  network.advanceTo(120_000);
+  expect(outcomeOf(network).succeeded).toBe(10);
+  expectNothingHeld(network);
+});

@@ -2,8 +2,10 @@ import type { Clock, Timer } from "../../kernel/clock.js";
 
 const FIRST_GAP_MS = 100;
 const GAP_MS_MAX = 2_000;
-/** About nine seconds' worth: a link that is silent for longer is reported down, then up. */
+/** About nine seconds' worth. */
 const REPEATS_AT_REST = 8;
+/** A state that goes unrepeated for this long has ended, and every word of that was lost. */
+export const STALE_AFTER_MS = 15 * GAP_MS_MAX;
 
 /**
  * Links may lose messages, so one that sets state is repeated at growing gaps: for as long as

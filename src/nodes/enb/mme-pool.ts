@@ -1,8 +1,9 @@
+import type { Timer } from "../../kernel/clock.js";
 import type { Random } from "../../kernel/random.js";
 import { OVERLOAD_ACTIONS, overloadNames, type AccessCause } from "../../protocol/access.js";
 import type { pb } from "../../protocol/codec.js";
 import { plmnForS1ap } from "../../protocol/identities.js";
-import { Repeater } from "../common/repeater.js";
+import { Repeater, STALE_AFTER_MS } from "../common/repeater.js";
 import { cellMetrics } from "../metrics.js";
 import type { EnbCore } from "./core.js";
 
@@ -12,6 +13,7 @@ export interface Member {
   /** Undefined until S1 is set up. */
   served: pb.S1SetupResponse | undefined;
   overload: pb.OverloadStart | undefined;
+  overloadLapse?: Timer;
   /**
    * Of two smooth weighted round robins. A stray from a dead member comes back as a new UE, so
    * with one cycle its two visits would always go to different members.
@@ -97,6 +99,8 @@ export class MmePool {
   setOverload(name: string, start: pb.OverloadStart | undefined): void {
     const member = this.members.get(name);
     if (member?.served === undefined) return;
+    member.overloadLapse?.cancel();
+    member.overloadLapse = start && this.core.env.clock.after(STALE_AFTER_MS, this.lapse, name);
     const percent = start?.trafficLoadReductionPercent;
     const before = member.overload;
     if (before?.action === start?.action && before?.trafficLoadReductionPercent === percent) return;
@@ -133,4 +137,6 @@ export class MmePool {
     const percent = overload.trafficLoadReductionPercent;
     return percent === 0 || this.random.chance(percent / 100);
   }
+
+  private readonly lapse = (name: string): void => this.setOverload(name, undefined);
 }

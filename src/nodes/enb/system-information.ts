@@ -1,6 +1,7 @@
 import type { Timer } from "../../kernel/clock.js";
 import { BARRING_FACTORS, BARRING_TIMES_S } from "../../protocol/access.js";
 import { pb } from "../../protocol/codec.js";
+import { isInForce } from "../../protocol/system-information.js";
 import { Repeater } from "../common/repeater.js";
 import { extensionOf, type SentExtension } from "../common/scheme-parts.js";
 import type { AccessBarring, Barring, ExtendedBarring, FineBarring } from "../hooks/enb.js";
@@ -109,9 +110,7 @@ export class SystemInformation {
   private change(changes: Content): void {
     const content = Object.assign(this.content, changes);
     this.valueTag++;
-    const barring = content.barringForMoSignalling ?? content.barringForMoData ?? content.eab;
-    const flags = [barring, content.fineBarring, content.cellBarred, content.barringForEmergency];
-    this.repeater.announce({ holds: this.extensions.size > 0 || flags.some(Boolean) });
+    this.repeater.announce({ holds: isInForce(content) });
   }
 
   private lowPriorityShare(): number {

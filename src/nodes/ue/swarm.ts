@@ -2,8 +2,9 @@ import type { Node, NodeEnv } from "../../kernel/node.js";
 import type { Pdu } from "../../protocol/codec.js";
 import { plmnForNas } from "../../protocol/identities.js";
 import { Subscribers } from "../../protocol/subscribers.js";
+import { isInForce } from "../../protocol/system-information.js";
 import { Messenger } from "../common/messenger.js";
-import { Repeater } from "../common/repeater.js";
+import { Repeater, STALE_AFTER_MS } from "../common/repeater.js";
 import { SchemeParts } from "../common/scheme-parts.js";
 import type { SwarmHooks } from "../hooks/swarm.js";
 import type { NodeSettings } from "../node-settings.js";
@@ -109,7 +110,8 @@ export class Swarm implements Node {
     const { cell } = link;
     switch (pdu.kind) {
       case "systemInformation":
-        link.search.stop();
+        if (isInForce(pdu.body)) link.search.postpone(STALE_AFTER_MS);
+        else link.search.stop();
         return this.broadcasts.onInformation(cell, pdu.body);
       case "rrcPaging":
         return this.broadcasts.onPaging(cell, pdu.body);

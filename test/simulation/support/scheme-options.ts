@@ -36,5 +36,5 @@ export const SCHEME_OPTIONS: Record<string, object[]> = {
   ],
 };
 
-/** Barring that stands is broadcast again and again, so these keep a timer in each eNodeB. */
+/** Barring that stands is broadcast again and again, so these keep timers for each cell. */
 export const ALWAYS_BARRING = ["aimd-core"];

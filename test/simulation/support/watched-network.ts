@@ -104,12 +104,15 @@ export class WatchedNetwork {
   }
 
   private leftOver(): string[] {
-    const { groups, mme } = this.plan.network;
+    const { cells, groups, mme } = this.plan.network;
     const walks = groups.filter(({ moveEveryMs }) => moveEveryMs !== undefined).length;
     const bars = this.plan.nodes[0]?.schemes.some(({ scheme }) =>
       ALWAYS_BARRING.includes(scheme.name),
     );
-    const byDesign: Record<string, number> = { swarm: walks, enb: bars ? 1 : 0 };
+    const byDesign: Record<string, number> = {
+      swarm: walks + (bars ? cells.length : 0),
+      enb: bars ? 1 : 0,
+    };
     return this.plan.nodes.flatMap(({ name, role }) => {
       const readings = this.latest.get(name)?.readings ?? [];
       const left = EMPTY_AT_REST.filter((metric) => sum(readings, metric) !== 0).map(
