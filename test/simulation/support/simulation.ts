@@ -39,11 +39,14 @@ export async function simulation(seed: number): Promise<Trial> {
     }
     watched.stopWalks();
     watched.advanceTo(calmMs);
-    const pending = watched.total(groupMetrics.pending);
-    assert(pending === 0, `${pending} requests never end`);
-    watched.expectRound("service requests", calmMs + roundMs, patient);
-    watched.expectRound("updates", calmMs + 2 * roundMs, names);
-    watched.expectRound("triggers", calmMs + 3 * roundMs, names);
+    const stuck = watched.total(groupMetrics.pending) - watched.total(groupMetrics.held);
+    assert(stuck <= 0, `${stuck} requests never end`);
+    // Rarely, devices return together and earn a second back-off. Those must end by the rest.
+    const isFree = (group: string) => watched.total(groupMetrics.held, { group }) === 0;
+    const free = names.filter(isFree);
+    watched.expectRound("service requests", calmMs + roundMs, patient.filter(isFree));
+    watched.expectRound("updates", calmMs + 2 * roundMs, free);
+    watched.expectRound("triggers", calmMs + 3 * roundMs, free);
     watched.expectRest();
     expectNoRequestLostInMme(watched);
     // Every device has just been served, so one context more is one that is held twice.
