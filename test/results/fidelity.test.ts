@@ -8,9 +8,7 @@ import type { Fault } from "../../src/scenario/plan.js";
 import { linePlan } from "../support/probe.js";
 
 /** What goes wrong at the eNodeB, on its link to the MME, in the interval that ends at `atMs`. */
-type Trouble = (
-  atMs: number,
-) =>
+type Trouble = (atMs: number) =>
   | false
   | {
       lagMs?: number;
