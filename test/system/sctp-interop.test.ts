@@ -40,7 +40,7 @@ it.each([0, 0.05])("usrsctp echoes every message in order at %f loss", async (lo
 
   const messages = range(500).map((number) => numbered(number, 4 + ((number * 37) % 1_297)));
   const echoed: Uint8Array[] = [];
-  const counts = { refused: 0, offered: 0 };
+  const counts = { refused: 0, offered: 0, ended: 0 };
   const random = new Random("usrsctp");
   const isLost = (): boolean => random.next() < loss;
   // The server drops what its own send buffer cannot take, so few messages are out at a time.
@@ -59,7 +59,8 @@ it.each([0, 0.05])("usrsctp echoes every message in order at %f loss", async (lo
         sendMore(some.length);
       },
       sendBatch: () => expect.unreachable(),
-      end: (reason) => expect.unreachable(reason),
+      // Until it listens, the server aborts an INIT, and the carrier sends another.
+      end: () => void (counts.ended += Number(counts.offered > 0)),
     },
     ECHO_SCTP_PORT,
   );
@@ -76,7 +77,7 @@ it.each([0, 0.05])("usrsctp echoes every message in order at %f loss", async (lo
 
   await until(() => echoed.length >= messages.length);
   expect(echoed.findIndex((message, index) => !messages[index]?.equals(message))).toBe(-1);
-  expect(counts.refused).toBe(0);
+  expect(counts).toMatchObject({ refused: 0, ended: 0 });
 });
 
 it("tshark finds a link's packets to be valid SCTP", async () => {

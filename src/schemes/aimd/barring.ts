@@ -46,6 +46,8 @@ export class Barring {
   }
 
   onSwarmMessage(payload: Uint8Array): void {
+    // With the estimate the swarm has no part, so nobody would ever take a stray report back.
+    if (this.estimate) return;
     this.exactBacklog = tryDecode(pb.IdealBacklog, payload)?.devices ?? this.exactBacklog;
     this.isBeingTold = this.exactBacklog > 0;
     this.slotsUntold = 0;
