@@ -75,7 +75,7 @@ spec:
           resources:
             requests:
               cpu: 500m
-              memory: 132Mi
+              memory: 131Mi
           startupProbe:
             httpGet:
               path: /healthz
@@ -423,7 +423,7 @@ spec:
           resources:
             requests:
               cpu: 500m
-              memory: 132Mi
+              memory: 131Mi
           startupProbe:
             httpGet:
               path: /healthz
@@ -539,7 +539,7 @@ spec:
           resources:
             requests:
               cpu: 500m
-              memory: 132Mi
+              memory: 131Mi
           startupProbe:
             httpGet:
               path: /healthz
@@ -887,7 +887,7 @@ spec:
           resources:
             requests:
               cpu: 500m
-              memory: 132Mi
+              memory: 131Mi
           startupProbe:
             httpGet:
               path: /healthz
