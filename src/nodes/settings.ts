@@ -19,6 +19,16 @@ export type Procedure = (typeof PROCEDURES)[number];
 /** The procedures that a device starts itself. */
 export type UeProcedure = Exclude<Procedure, "trigger">;
 
+/** A PDN or bearer request, which comes on a connection that another request has opened. */
+export function isSessionRequest({ procedure }: { readonly procedure: UeProcedure }): boolean {
+  return procedure.startsWith("pdn-") || procedure === "bearer-request";
+}
+
+/** Emergencies and access classes 11 to 15, which no NAS back-off binds. */
+export function isUrgent(priority: Priority): boolean {
+  return priority === "high" || priority === "emergency";
+}
+
 export const APP_SERVER = "app-server-1";
 export const CONTROL_NODE = "control-1";
 

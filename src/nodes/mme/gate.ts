@@ -3,9 +3,9 @@ import { extensionOf, payloadOf, type SentExtension } from "../common/scheme-par
 import type { Admission, MmeRequest } from "../hooks/mme.js";
 import { SchemeError } from "../hooks/scheme-error.js";
 import { mmeMetrics } from "../metrics.js";
-import { PROCEDURES, type Procedure } from "../settings.js";
+import { isSessionRequest, PROCEDURES, type Procedure } from "../settings.js";
 import type { MmeCore } from "./core.js";
-import { extensionsOf, isSessionRequest, type Request } from "./request.js";
+import { extensionsOf, type Request } from "./request.js";
 import type { WorkQueue } from "./work-queue.js";
 
 const DEFERRED_MAX = 100_000;

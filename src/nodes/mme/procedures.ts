@@ -1,6 +1,7 @@
 import { pb, type Nas } from "../../protocol/codec.js";
 import { EmmCause, EsmCause } from "../../protocol/nas-values.js";
 import { DEFAULT_BACKOFF_MS, gprsTimer2, gprsTimer3 } from "../../protocol/timers.js";
+import { isSessionRequest } from "../settings.js";
 import type { Attach } from "./attach.js";
 import type { Connection, Connections } from "./connections.js";
 import type { MmeCore } from "./core.js";
@@ -8,7 +9,7 @@ import type { Detach } from "./detach.js";
 import type { Refusal, RequestHandler } from "./gate.js";
 import type { NasPath } from "./nas-path.js";
 import type { Registration } from "./registration.js";
-import { isSessionRequest, type Request } from "./request.js";
+import type { Request } from "./request.js";
 import type { Sessions } from "./sessions.js";
 import type { UeContext, UeTable } from "./ue-table.js";
 

@@ -8,7 +8,7 @@ import {
   withoutCheck,
 } from "../../protocol/security/nas-security.js";
 import type { MmeRequest } from "../hooks/mme.js";
-import type { UeProcedure } from "../settings.js";
+import { isSessionRequest, type UeProcedure } from "../settings.js";
 import type { Connection } from "./connections.js";
 import type { MmeCore } from "./core.js";
 import type { Origin } from "./relay.js";
@@ -43,10 +43,6 @@ export interface Request extends MmeRequest {
 
 export function opensProcedure(nas: AnyNas | undefined): nas is OpeningNas {
   return nas !== undefined && nas.kind in PROCEDURE_OF;
-}
-
-export function isSessionRequest({ procedure }: Pick<MmeRequest, "procedure">): boolean {
-  return procedure.startsWith("pdn-") || procedure === "bearer-request";
 }
 
 const NO_EXTENSIONS: readonly pb.Extension[] = [];

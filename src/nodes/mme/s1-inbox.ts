@@ -1,5 +1,6 @@
 import { encodeNas, pb, type Pdu } from "../../protocol/codec.js";
 import type { UeIds } from "../../protocol/identities.js";
+import { isSessionRequest } from "../settings.js";
 import type { Connection, Connections } from "./connections.js";
 import type { MmeCore } from "./core.js";
 import type { EnbTable } from "./enb-table.js";
@@ -8,7 +9,7 @@ import type { Handover } from "./handover.js";
 import type { NasPath } from "./nas-path.js";
 import type { Procedures } from "./procedures.js";
 import type { Origin } from "./relay.js";
-import { isSessionRequest, opensProcedure, type Request, type RequestReader } from "./request.js";
+import { opensProcedure, type Request, type RequestReader } from "./request.js";
 
 export interface S1Pieces {
   readonly enbs: EnbTable;

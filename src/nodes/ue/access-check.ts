@@ -1,6 +1,7 @@
 // What a device must obey before it may send a preamble: TS 24.301 5.3.9 and TS 36.331 5.3.3.
 import type { Random } from "../../kernel/random.js";
 import { pb } from "../../protocol/codec.js";
+import { isUrgent } from "../settings.js";
 import type { Activity, Backoff, Device, Plan } from "./device.js";
 
 /** With `barring`, Infinity means until the system information changes. */
@@ -18,7 +19,7 @@ function endOf(backoff: Backoff | undefined, { priority }: Plan): number {
 
 function backoffEndMs(ue: Device, activity: Activity, plan: Plan): number {
   const { procedure, priority, paged, request } = plan;
-  if (paged || priority === "high" || priority === "emergency" || procedure === "detach") return 0;
+  if (paged || isUrgent(priority) || procedure === "detach") return 0;
   const forSession =
     request?.procedure === "pdn-connect" || request?.procedure === "bearer-request";
   const apn = procedure === "attach" ? ue.group.settings.apn : forSession ? request.apn : "";

@@ -1,7 +1,7 @@
 import type { Nas, pb } from "../../protocol/codec.js";
 import { DetachType, EmmCause } from "../../protocol/nas-values.js";
 import { decodeT3412, gprsTimer2 } from "../../protocol/timers.js";
-import type { UeProcedure } from "../settings.js";
+import { isSessionRequest, type UeProcedure } from "../settings.js";
 import { Authentication } from "./authentication.js";
 import type { SwarmCore } from "./core.js";
 import type { Attempt } from "./device.js";
@@ -179,9 +179,7 @@ export class Emm {
     const request = paged ? waiting : attempt.request;
     if (request === undefined && !paged) activity.failures = 0;
     if (request?.ended === false) {
-      const isSession =
-        request.procedure.startsWith("pdn-") || request.procedure === "bearer-request";
-      if (!isSession) this.planner.endRequest(ue, request);
+      if (!isSessionRequest(request)) this.planner.endRequest(ue, request);
       else if (procedure !== "attach" || !activity.t3396?.has(request.apn)) {
         return this.esm.begin(attempt, request);
       }

@@ -4,6 +4,7 @@ import { ATTEMPTS_MAX, DEFAULT_BACKOFF_MS, timersMs } from "../../protocol/timer
 import type { Failure } from "../common/request-ledger.js";
 import { payloadOf } from "../common/scheme-parts.js";
 import type { CongestionReject } from "../hooks/swarm.js";
+import { isUrgent } from "../settings.js";
 import type { SwarmCore } from "./core.js";
 import type { Attempt } from "./device.js";
 import type { Planner } from "./planner.js";
@@ -121,14 +122,14 @@ export class Outcomes {
     if (apn === undefined) activity.t3346 = backoff;
     else (activity.t3396 ??= new Map()).set(apn, backoff);
     // The timer does not bind these, so they would otherwise be back within the instant.
-    const exempt = attempt.paged || attempt.priority === "high" || attempt.priority === "emergency";
+    const exempt = attempt.paged || isUrgent(attempt.priority);
     if (exempt || request?.procedure === "pdn-disconnect") return this.fail(attempt, "rejected");
     activity.failures = 0;
     if (request !== undefined && retries === 0) this.planner.endRequest(ue, request, "rejected");
   }
 
   private afterServiceTimeout({ ue, priority }: Attempt): number {
-    if (priority === "high" || priority === "emergency") return 0;
+    if (isUrgent(priority)) return 0;
     return ++ue.active.serviceTimeouts >= ATTEMPTS_MAX ? timersMs.T3325 : 0;
   }
 

@@ -1,4 +1,5 @@
 import type { MmeApi, MmeRequest } from "../../nodes/hooks/mme.js";
+import { isSessionRequest } from "../../nodes/settings.js";
 import { DecayingRate } from "../adaptive/decaying-rate.js";
 
 /** The share of its capacity that the MME plans to use during a release. */
@@ -64,7 +65,7 @@ export class Headroom {
   private note(device: number, request: MmeRequest, served: boolean): void {
     this.countTime();
     const before = this.states[device] ?? SILENT;
-    const repeats = followsAnother(request) ? before === REPEATING : before !== SILENT;
+    const repeats = isSessionRequest(request) ? before === REPEATING : before !== SILENT;
     if (repeats) this.repeatedUnits += this.mme.network.mme.costs[request.procedure];
     const stateIfServed = repeats ? REPEATING : SERVED_ONCE;
     this.states[device] = served ? stateIfServed : SILENT;
@@ -76,9 +77,4 @@ export class Headroom {
     this.activeDeviceMs += this.active * (nowMs - this.countedToMs);
     this.countedToMs = nowMs;
   }
-}
-
-/** A PDN or bearer request comes on the connection that a service request has opened. */
-export function followsAnother({ procedure }: MmeRequest): boolean {
-  return procedure.startsWith("pdn-") || procedure === "bearer-request";
 }

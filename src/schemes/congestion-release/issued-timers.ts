@@ -1,6 +1,6 @@
 import type { MmeApi, MmeRequest } from "../../nodes/hooks/mme.js";
+import { isSessionRequest } from "../../nodes/settings.js";
 import { DEFAULT_BACKOFF_MS, gprsTimer2, gprsTimer3 } from "../../protocol/timers.js";
-import { followsAnother } from "./headroom.js";
 import { T3346 } from "./timer-kind.js";
 
 /** Devices, and the units of work that their return will take. */
@@ -32,7 +32,7 @@ export class IssuedTimers {
     // A device draws its own time if the reject is not protected.
     const untilMs = clock.nowMs + Math.max(sentMs, request.secured ? 0 : DEFAULT_BACKOFF_MS.max);
     const { costs } = network.mme;
-    const opening = followsAnother(request) ? costs["service-request"] : 0;
+    const opening = isSessionRequest(request) ? costs["service-request"] : 0;
     const key = request.device ?? -1 - (this.strangers++ % devices.count);
     this.timers.set(key, { untilMs, units: costs[request.procedure] + opening });
     this.lastExpiryMs = Math.max(this.lastExpiryMs, untilMs);
