@@ -31,7 +31,9 @@ await promisify(pbjs.main)([
 // here: an inherited value is null or a default, and the checks beside this one skip both.
 const code = readFileSync(join(OUT_DIR, "messages.js"), "utf8");
 const ownCheck = / && \$Object\.hasOwnProperty\.call\(message, "[$\w]+"\)/g;
-writeFileSync(join(OUT_DIR, "messages.js"), code.replace(ownCheck, ""));
+// An `optional` field is a `oneof` of one, whose setter has no other field to clear.
+const optionalMark = /^ *message\._\w+ = "\w+";\n/gm;
+writeFileSync(join(OUT_DIR, "messages.js"), code.replace(ownCheck, "").replace(optionalMark, ""));
 
 const root = protobuf.loadSync(["proto/pdu.proto", "proto/nas.proto"]);
 

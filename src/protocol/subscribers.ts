@@ -1,3 +1,5 @@
+import { copyOf, octetsOf } from "./security/octets.js";
+
 /** What a USIM and the HSS both hold. */
 export interface SubscriberRecord {
   readonly imsi: string;
@@ -19,9 +21,35 @@ export interface SubscriberRange {
   readonly subscribers?: readonly SubscriberRecord[];
 }
 
-const GENERATED_K = Buffer.from("stormbed-usim-k.");
-const GENERATED_OPC = Buffer.from("stormbed-opc-key");
+/** Its second half is overwritten with the IMSI. */
+const generatedK = octetsOf("stormbed-usim-k.", 0, 16);
+const generatedKView = new DataView(generatedK.buffer);
+const GENERATED_OPC = octetsOf("stormbed-opc-key", 0, 16);
 const AMF_EPS = 0x8000;
+const IMSI_DIGITS = { min: 6, max: 15 };
+const ZERO = "0".charCodeAt(0);
+const digits = Buffer.alloc(IMSI_DIGITS.max);
+
+// `String` and `Number` are slow beyond 32 bits, and every attach needs both several times.
+function digitsOf(value: number, length: number): string {
+  for (let at = length - 1, rest = value; at >= 0; at--) {
+    const higher = Math.floor(rest / 10);
+    digits[at] = ZERO + rest - 10 * higher;
+    rest = higher;
+  }
+  return digits.toString("latin1", 0, length);
+}
+
+function valueOf(imsi: string): number | undefined {
+  if (imsi.length < IMSI_DIGITS.min || imsi.length > IMSI_DIGITS.max) return undefined;
+  let value = 0;
+  for (let at = 0; at < imsi.length; at++) {
+    const digit = imsi.charCodeAt(at) - ZERO;
+    if (digit < 0 || digit > 9) return undefined;
+    value = 10 * value + digit;
+  }
+  return value;
+}
 
 /** Numbers the devices of all groups from 0, and finds their identities without a table. */
 export class Subscribers<Group extends SubscriberRange> {
@@ -61,26 +89,27 @@ export class Subscribers<Group extends SubscriberRange> {
     const { group, firstIndex, firstImsi } = this.rangeOf(index);
     const offset = index - firstIndex;
     const listed = group.subscribers?.[offset];
-    return listed?.imsi ?? String(firstImsi + offset).padStart(group.firstImsi.length, "0");
+    return listed?.imsi ?? digitsOf(firstImsi + offset, group.firstImsi.length);
   }
 
   indexOf(imsi: string): number | undefined {
-    if (!/^\d{6,15}$/.test(imsi)) return undefined;
+    const value = valueOf(imsi);
+    if (value === undefined) return undefined;
     for (const { group, firstIndex, firstImsi } of this.ranges) {
       if (group.subscribers !== undefined || group.firstImsi.length !== imsi.length) continue;
-      const offset = Number(imsi) - firstImsi;
+      const offset = value - firstImsi;
       if (offset >= 0 && offset < group.count) return firstIndex + offset;
     }
     return this.listed.get(imsi);
   }
 
   recordOf(index: number): SubscriberRecord {
-    const { group, firstIndex } = this.rangeOf(index);
+    const { group, firstIndex, firstImsi } = this.rangeOf(index);
     const listed = group.subscribers?.[index - firstIndex];
     if (listed !== undefined) return listed;
     const imsi = this.imsiOf(index);
-    const k = Buffer.from(GENERATED_K);
-    k.writeDoubleBE(Number(imsi), 8);
+    generatedKView.setFloat64(8, firstImsi + index - firstIndex);
+    const k = copyOf(generatedK, 0, generatedK.length);
     return { imsi, k, opc: GENERATED_OPC, amf: AMF_EPS, sqn: 0 };
   }
 }

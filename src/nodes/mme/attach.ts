@@ -1,4 +1,4 @@
-import { timingSafeEqual } from "node:crypto";
+import { equalBytes } from "@noble/ciphers/utils.js";
 import { pb } from "../../protocol/codec.js";
 import { AES_ALGORITHM, EmmCause, EsmCause, NO_KEY } from "../../protocol/nas-values.js";
 import { packKeys } from "../../protocol/security/keys.js";
@@ -17,7 +17,7 @@ function bodyOf({ nas }: Request): pb.AttachRequest | undefined {
 }
 
 function matches(res: Uint8Array, xres: Uint8Array | undefined): boolean {
-  return res.length === xres?.length && timingSafeEqual(res, xres);
+  return xres !== undefined && equalBytes(res, xres);
 }
 
 function nextKsi(request: Request): number {

@@ -95,9 +95,15 @@ export class Transfer {
     this.connections.rest(connection, TRANSFERRING);
     const { enb, mmeUeId, staleAt = [] } = connection;
     const context = writeContext(this.core, ue);
-    const delegation = { targetMmeCode, context, enb, request: request.initial, mmeUeId };
     const transmit = (sequence: number): void =>
-      this.routes.send(peer, "contextDelegation", { ...delegation, sequence });
+      this.routes.send(peer, "contextDelegation", {
+        sequence,
+        targetMmeCode,
+        context,
+        enb,
+        request: request.initial,
+        mmeUeId,
+      });
     this.transactions.begin(peer, TRANSFER_TRIES, transmit, (answer) => {
       const waiting = connection.step === TRANSFERRING;
       if (answer?.kind !== "contextAcknowledge" || !answer.body.accepted) {

@@ -1,3 +1,4 @@
+import { equalBytes } from "@noble/ciphers/utils.js";
 import type { pb } from "../../protocol/codec.js";
 import { AES_ALGORITHM, AES_CAPABILITY, EmmCause } from "../../protocol/nas-values.js";
 import { answerChallenge, sqnAfter } from "../../protocol/security/aka.js";
@@ -32,7 +33,7 @@ export class Authentication {
   onChallenge(attempt: Attempt, { ksi, rand, autn }: pb.AuthenticationRequest): void {
     if (attempt.state !== "signalling") return this.core.messenger.discard("unexpected");
     const { ue, challenge: last } = attempt;
-    const repeated = last !== undefined && Buffer.compare(last.rand, rand) === 0;
+    const repeated = last !== undefined && equalBytes(last.rand, rand);
     // The USIM would take a repeated challenge for a replay, so the UE keeps its answer.
     if (repeated && last.res) return this.respond(attempt, last.res);
 

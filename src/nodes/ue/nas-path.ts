@@ -67,7 +67,10 @@ export class NasPath {
     if (plain === undefined) return undefined;
     attempt.secured = true;
     if (fresh !== undefined && challenge !== undefined) {
-      Object.assign(ue, fresh);
+      ue.ksi = fresh.ksi;
+      ue.keys = fresh.keys;
+      ue.uplinkCount = fresh.uplinkCount;
+      ue.downlinkCount = fresh.downlinkCount;
       challenge.security = undefined;
     }
     return plain;

@@ -1,5 +1,5 @@
 import { unsafe } from "@noble/ciphers/aes.js";
-import { xorInto } from "./octets.js";
+import { copyInto, xorInto } from "./octets.js";
 
 // Keys are nearly always fresh and messages short, so setting up a cipher object would cost more
 // than the blocks do. The modes are therefore put on the library's block function.
@@ -40,9 +40,8 @@ export class Aes {
 
   /** Encrypts one block in place. */
   encrypt(block: Uint8Array): Uint8Array {
-    state.set(block);
-    block.set(this.encryptState());
-    return block;
+    copyInto(state, block);
+    return copyInto(block, this.encryptState());
   }
 
   /** 128-EIA2 over `bytes[start, end)`: the first 32 bits of a CMAC (RFC 4493). */
@@ -77,9 +76,9 @@ export class Aes {
   }
 
   private makeSubkeys(): void {
-    state.fill(0);
-    this.wholeBlockSubkey.set(unsafe.dbl(this.encryptState()));
-    this.paddedBlockSubkey.set(unsafe.dbl(state));
+    startState({ count: 0, bearer: 0, direction: 0 });
+    copyInto(this.wholeBlockSubkey, unsafe.dbl(this.encryptState()));
+    copyInto(this.paddedBlockSubkey, unsafe.dbl(state));
     this.hasSubkeys = true;
   }
 

@@ -1,7 +1,7 @@
 import { Aes } from "./aes.js";
 import type { PackedKeys } from "./keys.js";
 
-const SLOTS = 1024;
+const SLOTS = 2 ** 10;
 const HASHED_CHARACTERS = 6;
 
 /**
@@ -16,7 +16,7 @@ export class KeyCache {
   aesFor(keys: PackedKeys): Aes {
     let hash = 0;
     for (let i = keys.length - HASHED_CHARACTERS; i < keys.length; i++) {
-      hash = (hash * 31 + keys.charCodeAt(i)) % SLOTS;
+      hash = (hash * 31 + keys.charCodeAt(i)) & (SLOTS - 1);
     }
     const slot = (this.slots[hash] ??= { keys: "", aes: new Aes() });
     if (slot.keys !== keys) {

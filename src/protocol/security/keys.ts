@@ -1,3 +1,4 @@
+import { Buffer } from "node:buffer";
 import type { SubscriberRecord } from "../subscribers.js";
 import { deriveKey } from "./kdf.js";
 import { octetsOf } from "./octets.js";

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import type { Freshness } from "./aes.js";
 import { KeyCache } from "./key-cache.js";
 import { cipherKeyOf, integrityKeyOf, type PackedKeys } from "./keys.js";
-import { readUint } from "./octets.js";
+import { allocate, readUint, writeUint } from "./octets.js";
 
 /** Each count is the next one to send, or the lowest that may still be accepted. */
 export interface SecurityContext {
@@ -70,12 +70,12 @@ export function protect(
   assert(header !== SecurityHeader.serviceRequest, "a Service Request carries no message");
   const count = countOf(context, direction);
   const freshness = freshnessOf(count, direction);
-  const bytes = Buffer.allocUnsafe(MESSAGE_AT + plain.length);
+  const bytes = allocate(MESSAGE_AT + plain.length);
   bytes[0] = (header << 4) | EMM;
   bytes[SEQUENCE_AT] = count & SEQUENCE_MASK;
   bytes.set(plain, MESSAGE_AT);
   if (isCiphered(header)) cipherKeys.aesFor(context.keys).eea2(freshness, bytes, MESSAGE_AT);
-  bytes.writeUInt32BE(macOf(context, freshness, bytes), MAC_AT);
+  writeUint(bytes, MAC_AT, SEQUENCE_AT, macOf(context, freshness, bytes));
   advancePast(context, direction, count);
   return bytes;
 }
@@ -91,7 +91,7 @@ export function unprotect(
   const count = estimateCount(countOf(context, direction), bytes[SEQUENCE_AT] ?? 0, SEQUENCE_MASK);
   const freshness = freshnessOf(count, direction);
   if (macOf(context, freshness, bytes) !== readUint(bytes, MAC_AT, SEQUENCE_AT)) return undefined;
-  const plain = Buffer.allocUnsafe(bytes.length - MESSAGE_AT);
+  const plain = allocate(bytes.length - MESSAGE_AT);
   for (let i = 0; i < plain.length; i++) plain[i] = bytes[MESSAGE_AT + i] ?? 0;
   if (isCiphered(header)) cipherKeys.aesFor(context.keys).eea2(freshness, plain, 0);
   // The MAC does not cover the header type, so a changed type shows only here.
@@ -112,10 +112,10 @@ export function withoutCheck(bytes: Uint8Array): Uint8Array | undefined {
 /** TS 24.301 8.2.25. Advances the uplink count. */
 export function makeServiceRequest(context: SecurityContext): Uint8Array {
   const count = context.uplinkCount;
-  const bytes = Buffer.allocUnsafe(SERVICE_REQUEST_OCTETS);
+  const bytes = allocate(SERVICE_REQUEST_OCTETS);
   bytes[0] = (SecurityHeader.serviceRequest << 4) | EMM;
   bytes[1] = (context.ksi << SHORT_SEQUENCE_BITS) | (count & SHORT_SEQUENCE_MASK);
-  bytes.writeUInt16BE(shortMacOf(context, count, bytes), SHORT_MAC_AT);
+  writeUint(bytes, SHORT_MAC_AT, SERVICE_REQUEST_OCTETS, shortMacOf(context, count, bytes));
   advancePast(context, "uplink", count);
   return bytes;
 }

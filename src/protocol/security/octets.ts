@@ -1,5 +1,19 @@
 // Plain loops: on a few dozen octets they beat Buffer's native calls, and they make no views.
 
+const SLAB_OCTETS = 8_192;
+let slab = new ArrayBuffer(0);
+let slabUsed = 0;
+
+/** Zeroed room for a message. A small array of its own would be copied out at its first view. */
+export function allocate(length: number): Uint8Array {
+  if (slabUsed + length > slab.byteLength) {
+    slab = new ArrayBuffer(Math.max(SLAB_OCTETS, length));
+    slabUsed = 0;
+  }
+  slabUsed += length;
+  return new Uint8Array(slab, slabUsed - length, length);
+}
+
 /** A copy of `length` octets, each taken from one character of latin1 `text`. */
 export function octetsOf(text: string, start: number, length: number): Uint8Array {
   const octets = new Uint8Array(length);
@@ -11,6 +25,12 @@ export function copyOf(source: Uint8Array, start: number, length: number): Uint8
   const copy = new Uint8Array(length);
   for (let i = 0; i < length; i++) copy[i] = source[start + i] ?? 0;
   return copy;
+}
+
+/** Changes and returns `target`. */
+export function copyInto(target: Uint8Array, source: Uint8Array): Uint8Array {
+  for (let i = 0; i < source.length; i++) target[i] = source[i] ?? 0;
+  return target;
 }
 
 /** Changes and returns `target`. A shorter `mask` counts as padded with zeros. */

@@ -54,9 +54,9 @@ describe("protected messages", () => {
         const sent = protect(sender, direction, header, plain);
         const before = hex(sent);
         expect(securityHeaderOf(sent)).toBe(header);
-        expect(withoutCheck(sent)).toEqual(header % 2 === 1 ? plain : undefined);
+        expect(withoutCheck(sent)).toEqual(header % 2 === 1 ? new Uint8Array(plain) : undefined);
         const received = unprotect(receiver, direction, sent);
-        expect(received).toEqual(plain);
+        expect(received).toEqual(new Uint8Array(plain));
         received?.fill(0);
         expect(hex(sent)).toBe(before);
         expect(sender).toEqual({ ...contextAt(0), [`${direction}Count`]: 1 });

@@ -1,3 +1,4 @@
+import { Buffer } from "node:buffer";
 import { crc32 } from "node:zlib";
 
 export const DATAGRAM_BYTES_MAX = 1_400;
@@ -61,11 +62,14 @@ const LENGTH_BYTES = 2;
 /** Views of the messages that a `Batch` wrote, or nothing unless they fill the range exactly. */
 export function splitMessages(bytes: Buffer, start: number, end: number): Uint8Array[] | undefined {
   const messages: Uint8Array[] = [];
+  const { buffer, byteOffset } = bytes;
   let offset = start;
   while (offset + LENGTH_BYTES <= end) {
     const first = offset + LENGTH_BYTES;
     offset = first + bytes.readUInt16BE(offset);
-    messages.push(bytes.subarray(first, offset));
+    if (offset > end) return undefined;
+    // Not Buffers, whose views are slower to make and would give the decoders two kinds of input.
+    messages.push(new Uint8Array(buffer, byteOffset + first, offset - first));
   }
   return offset === end ? messages : undefined;
 }

@@ -1,5 +1,6 @@
 // Packets and DATA chunks are read and written here, as the package's general codec costs more for
 // each than the socket does. It also notes a bad checksum, but carries on.
+import { Buffer } from "node:buffer";
 import { DATAGRAM_BYTES_MAX } from "../datagram.js";
 import { crc32c } from "./crc32c.js";
 import type { DataChunk, Packet, PacketHeader } from "./library.js";
