@@ -26,13 +26,18 @@ function backoffEndMs(ue: Device, activity: Activity, plan: Plan): number {
   return Math.max(endOf(activity.t3346, plan), endOf(activity.t3396?.get(apn), plan));
 }
 
-/** The last digit of a generated IMSI is as good as the device's number. */
-function accessClassOf(ue: Device): number {
-  return ue.index % 10;
+const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
+
+/**
+ * Operators allot classes at random (TS 22.011 4.2). A remainder of the device's number would follow
+ * its cell and its paging occasion, which are remainders too; this is even within each of them.
+ */
+function classOf(ue: Device, classes: number): number {
+  return Math.floor(((ue.index * GOLDEN_RATIO) % 1) * classes);
 }
 
 function isBarredByEab(ue: Device, eab: pb.EabConfig | null): boolean {
-  if (eab === null || (eab.barringBitmap & (1 << (9 - accessClassOf(ue)))) === 0) return false;
+  if (eab === null || (eab.barringBitmap & (1 << (9 - classOf(ue, 10)))) === 0) return false;
   const { roaming } = ue.group.settings;
   if (eab.category === pb.EabCategory.EAB_CATEGORY_B) return roaming !== "home";
   return eab.category !== pb.EabCategory.EAB_CATEGORY_C || roaming === "other";
@@ -40,7 +45,7 @@ function isBarredByEab(ue: Device, eab: pb.EabConfig | null): boolean {
 
 /** A high-priority device has one of the classes 11 to 15. */
 function isSpared(ue: Device, config: pb.BarringConfig): boolean {
-  return (config.specialClasses & (1 << (4 - (ue.index % 5)))) === 0;
+  return (config.specialClasses & (1 << (4 - classOf(ue, 5)))) === 0;
 }
 
 export class AccessCheck {

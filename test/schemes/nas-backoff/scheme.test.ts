@@ -116,10 +116,13 @@ describe("EAB", () => {
     expect(passed.map(([name]) => name)).toEqual(passing);
   });
 
+  /** Of 100 devices, a class has about ten. */
+  const tenthsOf = (counts: number[]) => counts.map((count) => Math.round(count / 10));
+
   it("bars the classes of its bitmap, class 0 leftmost, until the congestion ends", async () => {
     const options = "forced: [{ for: 5s }], reject: none, eab: { classes: [0, 1, 7] }";
     const network = await startMachines(backoff(options), `count: 100, ${report}`);
-    expect(succeededBy(network, [4.9])).toEqual([70]);
+    expect(tenthsOf(succeededBy(network, [4.9]))).toEqual([7]);
     expect(network.sent("systemInformation").at(-1)!.body.eab?.barringBitmap).toBe(0b1100000100);
     expect(succeededBy(network, [5.64, 20])).toEqual([100, 100]);
     expectNothingHeld(network);
@@ -128,7 +131,8 @@ describe("EAB", () => {
   it("gives each class a turn when it rotates", async () => {
     const eab = "classes: [0, 1, 2, 3, 4, 5, 6, 7, 8], rotateEvery: 2s, when: always";
     const network = await startMachines(backoff(`eab: { ${eab} }`), `count: 100, ${report}`);
-    expect(succeededBy(network, [1.9, 3.9, 9.9, 19.9])).toEqual([10, 20, 50, 100]);
+    expect(tenthsOf(succeededBy(network, [1.9, 3.9, 9.9]))).toEqual([1, 2, 5]);
+    expect(succeededBy(network, [19.9])).toEqual([100]);
   });
 
   it("lapses if the cell misses the end of the congestion", async () => {
