@@ -22,6 +22,7 @@ export class Connection {
   mmeUeId = 0;
   guard: Timer | undefined = undefined;
   request: pb.RrcConnectionRequest | undefined = undefined;
+  isDelayTolerant = false;
   /** Where an X2 handover came from, until its path is switched. */
   source: { readonly enb: string; readonly enbUeId: number } | undefined = undefined;
 
@@ -95,10 +96,10 @@ export class Connections {
   }
 
   /** Frees the connection, and tells the UE unless another cell has it. */
-  release(connection: Connection): void {
+  release(connection: Connection, extendedWaitTimeS = 0): void {
     this.remove(connection);
     if (connection.state === "leaving") return;
-    this.toUe("rrcConnectionRelease", { rnti: connection.rnti });
+    this.toUe("rrcConnectionRelease", { rnti: connection.rnti, extendedWaitTimeS });
   }
 
   releaseAll(mme?: string): void {

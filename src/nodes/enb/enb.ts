@@ -15,6 +15,7 @@ import { RandomAccess } from "./random-access.js";
 import { Rrc } from "./rrc.js";
 import { SystemInformation } from "./system-information.js";
 import { UeSignalling } from "./ue-signalling.js";
+import { Waits } from "./waits.js";
 
 /** An eNodeB with one cell. This file joins its pieces and hands each message to one of them. */
 export class Enb implements Node {
@@ -45,8 +46,9 @@ export class Enb implements Node {
     });
     this.randomAccess = new RandomAccess(core);
     this.paging = new Paging(core);
-    this.rrc = new Rrc(core, this.pool, this.connections);
-    this.signalling = new UeSignalling(core, this.pool, this.connections);
+    const waits = new Waits(core);
+    this.rrc = new Rrc(core, this.pool, this.connections, waits);
+    this.signalling = new UeSignalling(core, this.pool, this.connections, waits);
     this.handover = new Handover(core, this.pool, this.connections, this.signalling);
   }
 

@@ -1,23 +1,15 @@
 import type { Counter } from "../../kernel/instruments.js";
-import type { Random } from "../../kernel/random.js";
-import { causeNamed, EXTENDED_WAIT_TIME_S_MAX, WAIT_TIME_S_MAX } from "../../protocol/access.js";
+import { causeNamed } from "../../protocol/access.js";
 import { pb } from "../../protocol/codec.js";
 import { extensionOf, payloadOf } from "../common/scheme-parts.js";
-import type { ConnectionRequest, Wait } from "../hooks/enb.js";
 import { cellMetrics } from "../metrics.js";
 import type { Connections } from "./connections.js";
 import type { EnbCore } from "./core.js";
 import type { MmePool } from "./mme-pool.js";
-
-const DEFAULT_WAIT_S_MAX = 4;
-
-function wholeSeconds(seconds: number, max: number): number {
-  return Math.min(max, Math.max(1, Math.round(seconds) || 1));
-}
+import { timesOf, type ChosenWait, type Waits } from "./waits.js";
 
 /** What UEs send: it admits or rejects their connections, and passes their NAS on. */
 export class Rrc {
-  private readonly random: Random;
   private readonly requests: Counter;
   private readonly rejects: Counter;
 
@@ -25,9 +17,9 @@ export class Rrc {
     private readonly core: EnbCore,
     private readonly pool: MmePool,
     private readonly connections: Connections,
+    private readonly waits: Waits,
   ) {
     const { env, labels } = core;
-    this.random = env.random.stream("wait");
     this.requests = env.instruments.counter(cellMetrics.connectionRequests, labels);
     this.rejects = env.instruments.counter(cellMetrics.connectionRejects, labels);
   }
@@ -38,16 +30,18 @@ export class Rrc {
     this.requests.add();
     const cause = causeNamed(message.establishmentCause);
     const member = this.pool.choose(message.sTmsi?.mmeCode, cause);
-    if (member === undefined) return this.reject(message, this.defaultWait());
+    if (member === undefined) return this.reject(message, this.waits.byDefault());
     const request = { cause, mme: member.name };
-    if (this.pool.rejects(member, cause)) return this.rejectForOverload(message, request);
+    if (this.pool.rejects(member, cause))
+      return this.reject(message, this.waits.forOverload(request));
     for (const { scheme, hooks } of this.core.parts.all) {
       const wait = hooks.admit?.(request, payloadOf(message.extensions, scheme));
-      if (wait) return this.reject(message, wait, scheme);
+      if (wait) return this.reject(message, { wait, scheme });
     }
     const connection = this.connections.add(rnti, member.name, message.traced, "setting-up");
-    if (connection === undefined) return this.reject(message, this.defaultWait());
+    if (connection === undefined) return this.reject(message, this.waits.byDefault());
     connection.request = message;
+    connection.isDelayTolerant = cause === "delay-tolerant";
     this.connections.toUe("rrcConnectionSetup", { rnti });
   }
 
@@ -85,26 +79,15 @@ export class Rrc {
     this.connections.toUe("rrcConnectionRelease", { rnti });
   }
 
-  private rejectForOverload(message: pb.RrcConnectionRequest, request: ConnectionRequest): void {
-    for (const { scheme, hooks } of this.core.parts.all) {
-      const wait = hooks.chooseWait?.(request);
-      if (wait) return this.reject(message, wait, scheme);
-    }
-    this.reject(message, this.defaultWait());
-  }
-
-  private defaultWait(): Wait {
-    return { waitS: 1 + this.random.below(DEFAULT_WAIT_S_MAX) };
-  }
-
-  private reject({ rnti }: pb.RrcConnectionRequest, wait: Wait, scheme = ""): void {
+  private reject({ rnti }: pb.RrcConnectionRequest, { wait, scheme = "" }: ChosenWait): void {
     this.rejects.add();
-    const { waitS, extendedWaitS, extension } = wait;
+    const { waitTimeS, extendedWaitTimeS } = timesOf(wait);
+    const extensions = wait.extension ? [extensionOf(scheme, wait.extension)] : [];
     this.connections.toUe("rrcConnectionReject", {
       rnti,
-      waitTimeS: wholeSeconds(waitS, WAIT_TIME_S_MAX),
-      extendedWaitTimeS: extendedWaitS ? wholeSeconds(extendedWaitS, EXTENDED_WAIT_TIME_S_MAX) : 0,
-      extensions: extension ? [extensionOf(scheme, extension)] : [],
+      waitTimeS,
+      extendedWaitTimeS,
+      extensions,
     });
   }
 }

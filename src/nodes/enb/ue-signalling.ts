@@ -3,6 +3,7 @@ import type { UeIds } from "../../protocol/identities.js";
 import type { Connection, Connections } from "./connections.js";
 import type { EnbCore } from "./core.js";
 import type { MmePool } from "./mme-pool.js";
+import type { Waits } from "./waits.js";
 
 /** What an MME says about its UEs' connections. */
 export class UeSignalling {
@@ -10,6 +11,7 @@ export class UeSignalling {
     private readonly core: EnbCore,
     private readonly pool: MmePool,
     private readonly connections: Connections,
+    private readonly waits: Waits,
   ) {}
 
   /** Like `Connections.named`, but tells the MME when it names a UE that is not here. */
@@ -50,12 +52,16 @@ export class UeSignalling {
   }
 
   onReleaseCommand(mme: string, message: pb.UeContextReleaseCommand): void {
+    const isFirstAnswer = this.connections.withId(message.enbUeId)?.mmeUeId === 0;
     const connection = this.connections.named(mme, message, "ueContextReleaseCommand");
     const complete = { enbUeId: message.enbUeId, mmeUeId: message.mmeUeId };
     if (connection === undefined) {
       return this.core.messenger.send(mme, "ueContextReleaseComplete", complete);
     }
-    this.connections.release(connection);
+    // After a NAS reject, the device already has its instructions.
+    const isShed = isFirstAnswer && message.cause === pb.S1Cause.CONTROL_PROCESSING_OVERLOAD;
+    const waitS = isShed && connection.isDelayTolerant ? this.waits.forRelease(mme) : 0;
+    this.connections.release(connection, waitS);
     this.connections.toMme(connection, "ueContextReleaseComplete", complete);
   }
 

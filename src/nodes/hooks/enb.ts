@@ -79,7 +79,7 @@ export interface EnbHooks extends PartHooks {
   onSlot?(slot: SlotReport): void;
   /** Asked about each RRC connection request that Overload Start lets pass. A wait rejects it. */
   admit?(request: ConnectionRequest, extension: Uint8Array | undefined): Wait | undefined;
-  /** The wait for a request that Overload Start rejects. By default it is 1 to 4 s. */
+  /** For a request that Overload Start rejects, or that an MME releases. By default 1 to 4 s. */
   chooseWait?(request: ConnectionRequest): Wait | undefined;
   /** An MME's Overload Start has come or changed, or has ended. */
   onOverload?(mme: string, overload: Overload | undefined): void;

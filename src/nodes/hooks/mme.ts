@@ -37,6 +37,12 @@ export type Admission =
       readonly scope?: "ue" | "apn";
       readonly extension?: Uint8Array;
     }
+  /**
+   * Ends the S1 connection for overload, with no NAS answer. A delay-tolerant device then gets an
+   * extended wait time from its eNodeB, which binds without security; for any other, the attempt
+   * has failed. It counts as a reject, and is one for a request on an open connection.
+   */
+  | { readonly action: "release" }
   | { readonly action: "drop" }
   /** Served at once, as if by capacity set aside for it. */
   | { readonly action: "bypass" }

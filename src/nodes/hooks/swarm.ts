@@ -25,7 +25,7 @@ export interface DeviceAccess {
 
 export interface CongestionReject {
   readonly access: DeviceAccess;
-  /** An RRC reject, EMM cause #22 or ESM cause #26. */
+  /** An RRC reject or release, EMM cause #22 or ESM cause #26. */
   readonly layer: "rrc" | "emm" | "esm";
   /** The APN that an `esm` back-off binds. */
   readonly apn: string | undefined;

@@ -19,6 +19,7 @@ export interface Refusal {
 export interface RequestHandler {
   serve(request: Request): void;
   refuse(request: Request, refusal: Refusal): void;
+  release(request: Request): void;
 }
 
 type Outcome = "received" | "served" | "rejected" | "dropped";
@@ -104,8 +105,13 @@ export class Gate {
         const extensions = extension ? [extensionOf(scheme, extension)] : [];
         return this.reject(request, { backoffMs, scope, extensions });
       }
+      case "release":
+        if (request.procedure === "detach" || request.connection !== undefined) {
+          return this.apply(request, { action: "reject" }, at);
+        }
+        return this.turnAway(request, () => this.handler.release(request));
       default: {
-        const reason = "its action must be accept, reject, drop, bypass or defer";
+        const reason = "its action must be accept, reject, release, drop, bypass or defer";
         throw new SchemeError(scheme, this.core.site.name, "admit", reason);
       }
     }
@@ -122,13 +128,19 @@ export class Gate {
   }
 
   private reject(request: Request, refusal: Refusal): void {
-    const run = (): void => {
-      this.count(request, "rejected");
+    this.turnAway(request, () => {
       const { backoffMs, scope } = refusal;
       const forApn = scope === "apn" || isSessionRequest(request);
       const rejection = { backoffMs, apn: forApn ? request.apn : undefined };
       const added = this.core.parts.gather((hooks) => hooks.onReject?.(request, rejection));
       this.handler.refuse(request, { ...refusal, extensions: [...refusal.extensions, ...added] });
+    });
+  }
+
+  private turnAway(request: Request, answer: () => void): void {
+    const run = (): void => {
+      this.count(request, "rejected");
+      answer();
     };
     const job = { cost: this.core.network.mme.costs.reject, arrivedMs: request.arrivedMs, run };
     if (!this.queue.offer(job)) this.count(request, "dropped");

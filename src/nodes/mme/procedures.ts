@@ -75,6 +75,12 @@ export class Procedures implements RequestHandler {
     connections.release(connection, pb.S1Cause.CONTROL_PROCESSING_OVERLOAD);
   }
 
+  release(request: Request): void {
+    const { connections } = this.pieces;
+    const connection = connections.open(request);
+    if (connection) connections.release(connection, pb.S1Cause.CONTROL_PROCESSING_OVERLOAD);
+  }
+
   onFollowUp(connection: Connection, { kind, body }: Nas): void {
     const { attach, registration, sessions, detach, connections } = this.pieces;
     if (!connections.isLive(connection)) return;

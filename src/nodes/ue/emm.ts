@@ -15,8 +15,18 @@ import type { Radio } from "./radio.js";
 
 type Reject = pb.AttachReject | pb.TrackingAreaUpdateReject | pb.ServiceReject;
 
-/** Illegal UE or ME, and no service in this PLMN or area. A swarm has no other to turn to. */
-const FINAL_CAUSES = new Set([3, 6, 7, 8, 11, 12, 13, 14, 15]);
+/** A swarm has no other PLMN or area to turn to. */
+const FINAL_CAUSES = new Set<number>([
+  EmmCause.illegalUe,
+  EmmCause.illegalMe,
+  EmmCause.epsNotAllowed,
+  EmmCause.epsAndNonEpsNotAllowed,
+  EmmCause.plmnNotAllowed,
+  EmmCause.trackingAreaNotAllowed,
+  EmmCause.roamingNotAllowed,
+  EmmCause.epsNotAllowedInPlmn,
+  EmmCause.noSuitableCells,
+]);
 
 /** A device's attach, service request, tracking area update and detach (TS 24.301 5). */
 export class Emm {

@@ -100,9 +100,20 @@ export class Outcomes {
     if (attempt.cause === "emergency") {
       ue.active.retry = { procedure: attempt.procedure, atMs: nowMs + waitMs, as: "retry" };
     }
-    if (extendedMs === 0) return;
-    ue.active.t3346 = { untilMs: nowMs + extendedMs, forLowPriority: true };
-    ue.active.failures = 0;
+    if (extendedMs > 0) this.waitExtended(attempt, extendedMs);
+  }
+
+  /** Whether the release has cut a procedure short with an extended wait (TS 24.301 5.5.1.2.6). */
+  rrcRelease(attempt: Attempt, { extendedWaitTimeS }: pb.RrcConnectionRelease): boolean {
+    const { ue, request, state } = attempt;
+    const waitMs = extendedWaitTimeS * 1_000;
+    if (waitMs === 0 || state !== "signalling" || attempt.cause !== "delay-tolerant") return false;
+    if (this.schemeDecides(attempt, { layer: "rrc", apn: undefined, waitMs }, [])) return true;
+    this.waitExtended(attempt, waitMs);
+    if (request !== undefined && ue.group.settings.retries === 0) {
+      this.planner.endRequest(ue, request, "rejected");
+    }
+    return true;
   }
 
   /** EMM cause #22 or ESM cause #26. */
@@ -126,6 +137,11 @@ export class Outcomes {
     if (exempt || request?.procedure === "pdn-disconnect") return this.fail(attempt, "rejected");
     activity.failures = 0;
     if (request !== undefined && retries === 0) this.planner.endRequest(ue, request, "rejected");
+  }
+
+  private waitExtended({ ue }: Attempt, waitMs: number): void {
+    ue.active.t3346 = { untilMs: this.core.env.clock.nowMs + waitMs, forLowPriority: true };
+    ue.active.failures = 0;
   }
 
   private afterServiceTimeout({ ue, priority }: Attempt): number {

@@ -137,7 +137,8 @@ export class Swarm implements Node {
       case "rrcConnectionReconfiguration":
         return this.emm.onBearers(attempt);
       case "rrcConnectionRelease":
-        return this.radio.onRelease(attempt);
+        if (!this.outcomes.rrcRelease(attempt, body)) return this.radio.onRelease(attempt);
+        return this.radio.close(attempt);
       case "rrcConnectionReject":
         if (attempt.state !== "connecting") return;
         this.outcomes.rrcReject(attempt, body);
