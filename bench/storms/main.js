@@ -1,9 +1,11 @@
 // Runs every storm of the suite under every scheme that can face one, and prints Markdown tables.
-// Usage: npm run storms [-- SEED]. Exits with 99 if `adaptive` misses a target.
+// Exits with 99 if `adaptive` misses a target.
+import { Command } from "commander";
 import Tinypool from "tinypool";
+import { drawStorm } from "./drawn.js";
 import { storms } from "./suite.js";
 
-const SCHEMES = [
+const ALL_SCHEMES = [
   "plain",
   "overload-start",
   "delay-shedding",
@@ -51,13 +53,27 @@ const TABLES = [
   },
 ];
 
-const seed = Number(process.argv[2] ?? 1);
-const pool = new Tinypool({ filename: new URL("measure.js", import.meta.url).href, minThreads: 2 });
+const { seed, drawn, jobs } = new Command("npm run storms --")
+  .option("--seed <n>", "the seed of every run", Number, 1)
+  .option("--drawn <n>", "so many random storms under aimd and adaptive, not the suite", Number)
+  .option("--jobs <n>", "runs at a time", Number, 2)
+  .parse()
+  .opts();
+const schemes = drawn ? ["aimd", "adaptive"] : ALL_SCHEMES;
+const chosen = drawn
+  ? Array.from({ length: drawn }, (_, at) => drawStorm(at))
+  : Object.entries(storms);
+
+const pool = new Tinypool({
+  filename: new URL("measure.js", import.meta.url).href,
+  minThreads: 1,
+  maxThreads: jobs,
+});
 const rows = await Promise.all(
-  Object.entries(storms).map(async ([name, storm]) => {
-    const runs = await Promise.all(SCHEMES.map((scheme) => pool.run({ storm, scheme, seed })));
+  chosen.map(async ([name, storm]) => {
+    const runs = await Promise.all(schemes.map((scheme) => pool.run({ storm, scheme, seed })));
     console.error(`${name}: done`);
-    return { name, storm, runs: Object.fromEntries(SCHEMES.map((each, at) => [each, runs[at]])) };
+    return { name, storm, runs: Object.fromEntries(schemes.map((each, at) => [each, runs[at]])) };
   }),
 );
 await pool.destroy();
@@ -65,10 +81,10 @@ await pool.destroy();
 const line = (cells) => console.log(`| ${cells.join(" | ")} |`);
 for (const { title, cell, holds } of TABLES) {
   console.log(`### ${title}\n`);
-  line(["Storm", ...SCHEMES]);
-  line(["---", ...SCHEMES.map(() => "--:")]);
+  line(["Storm", ...schemes]);
+  line(["---", ...schemes.map(() => "--:")]);
   for (const { name, storm, runs } of rows) {
-    line([name, ...SCHEMES.map((scheme) => cell(storm, runs[scheme], runs.aimd))]);
+    line([name, ...schemes.map((scheme) => cell(storm, runs[scheme], runs.aimd))]);
     if (storm.kind === "no target" || holds(storm, runs.adaptive, runs.aimd)) continue;
     console.error(`adaptive misses its target in "${name}": ${title}`);
     process.exitCode = 99;

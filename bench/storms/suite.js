@@ -1,11 +1,21 @@
 // Each storm is an ordinary scenario: phones call throughout, and meters crowd in.
 
-function storm({ capacity = 400, cells = 4, meters, traffic, duration = 40, ...rest }) {
-  const { network, faults, phones = [{}], group, startS = 1, kind = "burst" } = rest;
+export function storm({ capacity = 400, cells = 4, meters, traffic, duration = 40, ...rest }) {
+  const {
+    network,
+    mme,
+    faults,
+    phoneShare = 0.1,
+    phones = [{}],
+    cutOff,
+    group,
+    startS = 1,
+    kind = "burst",
+  } = rest;
   const calls = (window) => ({
     do: "service-request",
     shape: "poisson",
-    rate: `${capacity / 10}/s`,
+    rate: `${capacity * phoneShare}/s`,
     ...window,
   });
   return {
@@ -16,9 +26,10 @@ function storm({ capacity = 400, cells = 4, meters, traffic, duration = 40, ...r
       drain: "6s",
       sampleEvery: "100ms",
       network: { cells, ...network },
-      mme: { capacity: `${capacity}/s` },
+      mme: { capacity: `${capacity}/s`, ...mme },
       devices: {
-        phones: { count: capacity, traffic: phones.map(calls) },
+        phones: { count: 2 * capacity, traffic: phones.map(calls) },
+        ...(cutOff && { "cut-off-phones": { count: 4 * capacity, traffic: [calls(cutOff)] } }),
         meters: { count: meters, priority: "low", traffic, ...group },
       },
       faults,
@@ -48,8 +59,9 @@ export const storms = {
     meters: 2_500,
     traffic: [{ do: "service-request", shape: "uniform", at: "8s", over: "3s" }],
     faults: [{ at: "2s", restart: "mme-1", down: "10s" }],
-    // Calls that fall due from 1 s before the outage until S1 is up again are left out.
-    phones: [{ over: "1s" }, { at: "13s" }],
+    // Calls from 1 s before the outage until S1 is up again load the network, but are not judged.
+    phones: [{ over: "1s" }, { at: "12.2s" }],
+    cutOff: { at: "1s", over: "11.2s" },
     startS: 12,
     duration: 45,
   }),

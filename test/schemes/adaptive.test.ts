@@ -40,6 +40,30 @@ describe("adaptive", () => {
     expectNothingHeld(network);
   });
 
+  it("lets machines that overshoot on a slow S1 come back soon", async () => {
+    const meters =
+      "count: 1200, priority: low, traffic: [{ do: attach, shape: uniform, at: 1s, over: 1s }]";
+    const network = await startNetwork(storm(meters, "cells: 2, links: { s1: { delay: 50ms } }"));
+    network.advanceTo(1_000 + (1.25 * 1_200 * 1_000) / (150 - 15));
+    const { groups, mme } = network.result();
+    expect(mme.rejected).toBeGreaterThan(0);
+    expect(
+      network.sent("rrcConnectionRelease").filter(({ body }) => body.extendedWaitTimeS),
+    ).toHaveLength(mme.rejected);
+    expect([groups.meters!.succeeded, groups.phones!.failed, mme.dropped]).toEqual([1_200, 0, 0]);
+  });
+
+  it("is up to the MME's speed within two seconds of an outage", async () => {
+    const meters = "count: 1200, priority: low, traffic: [{ do: attach, shape: instant, at: 6s }]";
+    const network = await startNetwork(
+      `${storm(meters)}\n  faults: [{ at: 500ms, restart: mme-1, down: 6s }]`,
+    );
+    network.advanceTo(8_500);
+    const before = network.result().mme.served;
+    network.advanceTo(9_000);
+    expect(network.result().mme.served - before).toBeGreaterThan(0.9 * 75);
+  });
+
   it("does nothing to a load that the MME can carry", async () => {
     const calm = "count: 300, priority: low, traffic: [{ do: attach, shape: uniform, over: 10s }]";
     const { measurements, result } = await simulateOne(storm(calm));

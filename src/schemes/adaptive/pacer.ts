@@ -8,12 +8,15 @@ const GAIN_PER_PERCENT = 0.09;
 /** How much of each step's outcome goes into the pace, and into the yield of a class. */
 const PACE_WEIGHT = 0.08;
 const YIELD_WEIGHT = 0.3;
-/** While the MME asks for nothing, the pace grows by this with each step. */
-const QUIET_GROWTH = 1.07;
+/**
+ * While the MME asks for nothing, the pace grows with each step: gently for as long as its answer
+ * could still be on the way, and then fast, as after an outage.
+ */
+const QUIET_GROWTH = { gentle: 1.07, gentleSteps: 4, fast: 1.5 };
 /** Keeps the yield finite after a long spell with every class closed. */
 const YIELD_PRIOR = 1e-6;
 /** Lets a cell whose pace has fallen to nothing start again. */
-const PACE_MIN = 0.05;
+const PACE_MIN = 0.3;
 
 /** What happened in one step of the cell. */
 export interface Step {
@@ -36,6 +39,7 @@ export class Pacer {
   /** Recent means for each step. Their ratio is what the oldest slice holds. */
   private age = CLASS_COUNT;
   private requests: number;
+  private quietSteps = 0;
 
   constructor(
     public pace: number,
@@ -70,7 +74,11 @@ export class Pacer {
   private allowance(admitted: number, percent: number): number {
     // In an outage or a pause, nothing is learnt of the MME's speed.
     if (percent < 100 || admitted > 0) this.pace += PACE_WEIGHT * (admitted - this.pace);
-    if (percent === 0 && this.opened < CLASS_COUNT) this.pace *= QUIET_GROWTH;
+    this.quietSteps = percent === 0 ? this.quietSteps + 1 : 0;
+    if (percent === 0 && this.opened < CLASS_COUNT && this.credit >= 0) {
+      const { gentle, gentleSteps, fast } = QUIET_GROWTH;
+      this.pace *= this.quietSteps > gentleSteps ? fast : gentle;
+    }
     this.pace = Math.max(PACE_MIN, this.pace);
     const warning = Math.min(percent, WARNING_PERCENT_MAX);
     const gain = Math.exp(GAIN_PER_PERCENT * (STEADY_PERCENT - warning));

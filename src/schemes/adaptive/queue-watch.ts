@@ -9,11 +9,13 @@ const URGENT_RISE_PERCENT = 10;
 /** Shares of the MME's speed at which others than machines are restrained, and freed again. */
 const RESTRAIN_ALL_FROM = 0.95;
 const RESTRAIN_ALL_UNTIL = 0.6;
-/** Shares of the queue from which the MME itself rejects, so that the rest is left for others. */
-const LAST_RESORT = { low: 0.95, normal: 0.98, waitMs: 3_000 };
+/** Shares of the queue from which the MME itself turns a device away. */
+const ROOM = { usual: { machine: 0.85, other: 1 }, allRestrained: { machine: 0.4, other: 0.8 } };
+/** Nobody is queued for longer, since a service request times out after 5 s. */
+const WAIT_MS_MAX = 3_000;
 const BACKOFF_MS = { min: 2_000, max: 6_000 };
 
-/** The MME's part: it reports its queue in Overload Start, and rejects what would be dropped. */
+/** The MME's part: it reports its queue in Overload Start, and turns away what would be dropped. */
 export class QueueWatch implements MmeHooks {
   private percent = 0;
   private restrainsAll = false;
@@ -29,13 +31,16 @@ export class QueueWatch implements MmeHooks {
     );
   }
 
-  admit({ lowPriority, exempt, secured }: MmeRequest): Admission | undefined {
+  admit({ lowPriority, exempt, secured, cause, procedure }: MmeRequest): Admission | undefined {
     const { queue, clock, random } = this.mme;
     if (!lowPriority) this.normalArrivals.add(clock.nowMs);
-    const limit = LAST_RESORT[lowPriority ? "low" : "normal"] * queue.lengthMax;
-    const crowded = queue.length >= Math.max(1, Math.floor(limit));
-    if (exempt || !(crowded || queue.length * this.msPerUnit > LAST_RESORT.waitMs))
-      return undefined;
+    const room = ROOM[this.restrainsAll ? "allRestrained" : "usual"];
+    // Any reject ends the service request of a device that the MME does not know.
+    const otherShare = procedure === "service-request" && !secured ? 1 : room.other;
+    const share = lowPriority ? room.machine : otherShare;
+    const crowded = queue.waitMs > 0 && queue.length >= Math.floor(share * queue.lengthMax);
+    if (exempt || !(crowded || queue.length * this.msPerUnit > WAIT_MS_MAX)) return undefined;
+    if (cause === "delay-tolerant") return { action: "release" };
     // A timer in an unprotected reject would cost the device 15 min. Without one it waits 10 s.
     if (!secured) return { action: "reject" };
     return { action: "reject", backoffMs: random.between(BACKOFF_MS.min, BACKOFF_MS.max) };
