@@ -155,6 +155,8 @@ export interface NetworkSettings {
   readonly updatePeriodMs?: number;
   /** How many values each kind of id takes before it wraps. Tests shrink it. */
   readonly idSpace?: number;
+  /** For tests: from how many devices a node packs the idle ones. */
+  readonly unpackedMax?: number;
 }
 
 export interface Arrival {

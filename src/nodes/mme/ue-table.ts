@@ -5,6 +5,7 @@ import { provisionedKeys, type PackedKeys } from "../../protocol/security/keys.j
 import type { SecurityContext } from "../../protocol/security/nas-security.js";
 import { decodeT3412, encodeT3412, REACHABLE_MARGIN_MS } from "../../protocol/timers.js";
 import { IdTable } from "../common/id-table.js";
+import { IdleStore } from "../common/idle-store.js";
 import { FIRST_ALLOCATED_TMSI, homeMmeCodeOf, startCellOf } from "../common/provisioning.js";
 import { mmeMetrics } from "../metrics.js";
 import type { Connection } from "./connections.js";
@@ -46,8 +47,10 @@ type Registration = Pick<UeContext, "device" | "mmeCode" | "sqn" | "tac" | "bear
 
 /** One context for each subscriber at most. Those that start registered are made on first use. */
 export class UeTable {
+  /** Without those that are in the store. */
   private readonly byDevice = new Map<number, UeContext>();
-  private readonly byTmsi: IdTable<UeContext>;
+  private readonly byTmsi: IdTable<number>;
+  private readonly store: IdleStore;
   private readonly loads = new Map<number, number>();
   private readonly firstPdns = new Map<string, Bearers>();
   private unconfirmed = 0;
@@ -56,7 +59,12 @@ export class UeTable {
   private readonly reachableMs: number;
 
   constructor(private readonly core: MmeCore) {
-    const { env, network, site } = core;
+    const { env, network, site, subscribers } = core;
+    const owner = {
+      pack: (device: number) => this.pack(device),
+      unpack: (device: number) => this.unpack(device),
+    };
+    this.store = new IdleStore(env.clock, subscribers.count, owner, network.unpackedMax);
     const startAt = env.random.stream("m-tmsi").next();
     this.byTmsi = new IdTable(FIRST_ALLOCATED_TMSI, network.idSpace ?? M_TMSIS, startAt);
     this.reachableMs = decodeT3412(encodeT3412(network.mme.t3412Ms)) + REACHABLE_MARGIN_MS;
@@ -102,15 +110,17 @@ export class UeTable {
     return this.firstPdns.get(apn);
   }
 
+  /** An idle UE's context may be another object the next time. */
   ofDevice(device: number | undefined): UeContext | undefined {
     if (device === undefined) return undefined;
-    return this.provisioned[device] === 1 ? this.materialise(device) : this.byDevice.get(device);
+    if (this.provisioned[device] === 1) return this.materialise(device);
+    return this.byDevice.get(device) ?? this.unpack(device);
   }
 
   withIdentity(sTmsi: STmsi | null): UeContext | undefined {
     if (sTmsi === null || !this.hosts(sTmsi.mmeCode)) return undefined;
     const { mTmsi } = sTmsi;
-    const ue = mTmsi < FIRST_ALLOCATED_TMSI ? this.ofDevice(mTmsi) : this.byTmsi.get(mTmsi);
+    const ue = this.ofDevice(mTmsi < FIRST_ALLOCATED_TMSI ? mTmsi : this.byTmsi.get(mTmsi));
     return ue?.mTmsi === mTmsi ? ue : undefined;
   }
 
@@ -124,7 +134,7 @@ export class UeTable {
     if (mTmsi === undefined) return undefined;
     const { device, mmeCode, sqn, tac, bearers } = registration;
     const ue = new UeContext(device, mTmsi, mmeCode, security, sqn, tac, bearers);
-    this.byTmsi.set(mTmsi, ue);
+    this.byTmsi.set(mTmsi, device);
     this.byDevice.set(device, ue);
     this.changeLoad(mmeCode, 1);
     this.unconfirmed++;
@@ -159,6 +169,7 @@ export class UeTable {
     const idleSinceS = Math.ceil((this.core.env.clock.nowMs + silentMs) / 1_000);
     ue.idleSinceS = Math.max(ue.idleSinceS, idleSinceS);
     if (ue.implicitDetach?.running !== true) this.watch(ue);
+    this.store.consider(ue.device, this.byDevice.size);
   }
 
   isReachable(ue: UeContext): boolean {
@@ -184,11 +195,34 @@ export class UeTable {
     const { tac } = startCellOf(network, group, offset);
     const bearers = this.bearersFor(group.apn) ?? firstPdn(group.apn);
     const ue = new UeContext(device, device, code, security, 0, tac, bearers);
-    ue.confirmed = true;
     this.provisioned[device] = 0;
-    this.byDevice.set(device, ue);
+    return this.keepIdle(ue);
+  }
+
+  private keepIdle(ue: UeContext): UeContext {
+    ue.confirmed = true;
+    this.byDevice.set(ue.device, ue);
+    this.store.consider(ue.device, this.byDevice.size);
     this.watch(ue);
     return ue;
+  }
+
+  private pack(device: number): void {
+    const ue = this.byDevice.get(device);
+    if (!ue?.confirmed || ue.connection !== undefined) return;
+    const dueMs = ue.idleSinceS * 1_000 + 2 * this.reachableMs;
+    ue.implicitDetach?.cancel();
+    this.store.put(device, ue, { sqn: ue.sqn, word: ue.idleSinceS, dueMs });
+    this.byDevice.delete(device);
+  }
+
+  private unpack(device: number): UeContext | undefined {
+    const record = this.store.take(device);
+    if (record === undefined) return undefined;
+    const { mTmsi, mmeCode, sqn, tac, bearers } = record;
+    const ue = new UeContext(device, mTmsi, mmeCode, record, sqn, tac, bearers);
+    ue.idleSinceS = record.word;
+    return this.holds(this.keepIdle(ue)) ? ue : undefined;
   }
 
   private changeLoad(mmeCode: number, by: number): void {

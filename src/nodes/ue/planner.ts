@@ -159,7 +159,7 @@ export class Planner {
 
   private rest(ue: Device, activity: Activity): void {
     activity.paged = false;
-    if (!hasLastingHold(activity, this.core.env.clock.nowMs)) ue.activity = undefined;
+    if (!hasLastingHold(activity, this.core.env.clock.nowMs)) this.population.rest(ue);
     this.startT3412(ue);
   }
 

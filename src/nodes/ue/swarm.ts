@@ -46,7 +46,7 @@ export class Swarm implements Node {
     const plmn = plmnForNas(network.plmn);
     const shared = { name, env, network, subscribers, plmn, messenger, parts, traced };
     const core = { ...shared, restartedAtMs: 0 };
-    const population = new Population(core);
+    const population = new Population(core, (ue) => this.planner.onT3412(ue));
     const radio = new Radio(core, population, {
       onFailure: (attempt) => this.outcomes.fail(attempt, "radio"),
       onClosed: (ue) => this.planner.advance(ue),

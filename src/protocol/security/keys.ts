@@ -6,7 +6,7 @@ import { octetsOf } from "./octets.js";
 /** K_ASME, K_NASenc and K_NASint as 64 latin1 characters: small enough to hold a million. */
 export type PackedKeys = string;
 
-const PACKED_OCTETS = 64;
+export const PACKED_KEYS_OCTETS = 64;
 const KEY_OCTETS = 32;
 const NAS_KEY_OCTETS = 16;
 const CIPHER_KEY_AT = 32;
@@ -19,7 +19,7 @@ const NAS_INTEGRITY = Uint8Array.of(2);
 const AES = Uint8Array.of(2);
 
 /** Keys are read out of one buffer, since joined strings would keep their parts alive. */
-const packed = Buffer.alloc(PACKED_OCTETS);
+const packed = Buffer.alloc(PACKED_KEYS_OCTETS);
 const countOctets = Buffer.alloc(4);
 
 export function deriveKasme(
@@ -52,7 +52,7 @@ export function keysToBytes(keys: PackedKeys): Uint8Array {
 }
 
 export function keysFromBytes(bytes: Uint8Array): PackedKeys | undefined {
-  if (bytes.length !== PACKED_OCTETS) return undefined;
+  if (bytes.length !== PACKED_KEYS_OCTETS) return undefined;
   packed.set(bytes);
   return packed.toString("latin1");
 }
@@ -62,7 +62,7 @@ export function keysFromBytes(bytes: Uint8Array): PackedKeys | undefined {
  * They are no secret, and leave K out because S10 carries them into packet captures.
  */
 export function provisionedKeys({ imsi }: SubscriberRecord): PackedKeys {
-  for (let at = 0; at < PACKED_OCTETS; at += NAS_KEY_OCTETS) {
+  for (let at = 0; at < PACKED_KEYS_OCTETS; at += NAS_KEY_OCTETS) {
     packed[at] = at;
     for (let i = 1; i < NAS_KEY_OCTETS; i++) {
       const digit = imsi.length - NAS_KEY_OCTETS + i;

@@ -143,8 +143,12 @@ export function addRound(groups: Group[], what: Section, atMs: number): void {
   }
 }
 
+/** With an even seed, nodes pack every idle device, as they do in a large network. */
 export async function planOf(draft: Draft): Promise<VariantPlan> {
-  return (await parseScenario(JSON.stringify(draft))).variants[0]!;
+  const plan = (await parseScenario(JSON.stringify(draft))).variants[0]!;
+  if (draft.seed % 2 === 1) return plan;
+  const network = { ...plan.network, unpackedMax: 0 };
+  return { ...plan, network, nodes: plan.nodes.map((node) => ({ ...node, network })) };
 }
 
 /** Takes the schemes that the loader refuses out of the draft. Any other error is thrown. */
