@@ -18,6 +18,7 @@ export interface Group extends Section {
 
 /** A scenario, as its file would have it. */
 export interface Draft extends Section {
+  seed: number;
   network: Section & { cells: number };
   devices: Record<string, Group>;
   schemes: Section;
