@@ -53,15 +53,16 @@ const TABLES = [
   },
 ];
 
-const { seed, drawn, jobs } = new Command("npm run storms --")
+const { seed, drawn, from, jobs } = new Command("npm run storms --")
   .option("--seed <n>", "the seed of every run", Number, 1)
   .option("--drawn <n>", "so many random storms under aimd and adaptive, not the suite", Number)
+  .option("--from <n>", "the number of the first random storm", Number, 0)
   .option("--jobs <n>", "runs at a time", Number, 2)
   .parse()
   .opts();
 const schemes = drawn ? ["aimd", "adaptive"] : ALL_SCHEMES;
 const chosen = drawn
-  ? Array.from({ length: drawn }, (_, at) => drawStorm(at))
+  ? Array.from({ length: drawn }, (_, at) => drawStorm(from + at))
   : Object.entries(storms);
 
 const pool = new Tinypool({

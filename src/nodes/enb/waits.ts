@@ -11,12 +11,17 @@ export interface ChosenWait {
   readonly scheme?: string;
 }
 
+interface WaitTimes {
+  readonly waitTimeS: number;
+  readonly extendedWaitTimeS: number;
+}
+
 function wholeSeconds(seconds: number, max: number): number {
   return Math.min(max, Math.max(1, Math.round(seconds) || 1));
 }
 
 /** As RRC can carry them. An extended time of 0 is none. */
-export function timesOf({ waitS, extendedWaitS }: Wait) {
+export function timesOf({ waitS, extendedWaitS }: Wait): WaitTimes {
   return {
     waitTimeS: wholeSeconds(waitS, WAIT_TIME_S_MAX),
     extendedWaitTimeS: extendedWaitS ? wholeSeconds(extendedWaitS, EXTENDED_WAIT_TIME_S_MAX) : 0,
