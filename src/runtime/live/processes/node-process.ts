@@ -7,8 +7,14 @@ import { killWithParent } from "./reaper.js";
 /** Through `dist`, so that the path also holds when this module runs from `src`. */
 const MAIN = fileURLToPath(new URL("../../../../dist/cli/main.js", import.meta.url));
 
-/** Less memory for each node, and less lag while its code is cold. docs/live.md has the figures. */
-const V8_FLAGS = ["--v8-pool-size=1", "--max-semi-space-size=4", "--always-sparkplug"];
+/** Less and steadier memory, and less lag while code is cold. docs/live.md gives each one's reason. */
+const V8_FLAGS = [
+  "--v8-pool-size=1",
+  "--max-semi-space-size=4",
+  "--heap-growing-percent=30",
+  "--no-memory-reducer",
+  "--always-sparkplug",
+];
 
 /** Tells our children from a `stormbed node` that a process manager gave a channel. */
 const CHILD_MARK = "STORMBED_CHILD";
