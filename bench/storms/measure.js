@@ -9,16 +9,20 @@ const STEP_S = 0.1;
  * When an MME that was never idle with work waiting, and served the phones first, would have
  * finished with the meters. After a restart a meter costs a request and an attach.
  */
-function idealEndS(measured, unitsPerMeter) {
+function idealEndS(measured, unitsPerMeter, isPaged) {
   const due = measured.perInterval(groupMetrics.requested, { group: "meters" });
   const capacity = measured.perInterval(mmeMetrics.capacity);
-  const phones = measured.distributionPerInterval(mmeMetrics.queueWait, { priority: "normal" });
+  const normal = measured.distributionPerInterval(mmeMetrics.queueWait, { priority: "normal" });
+  // A meter's answer to a page has normal priority too.
+  const phones = isPaged
+    ? measured.perInterval(groupMetrics.succeeded, { group: "phones" })
+    : normal.map(({ count }) => count);
   let backlog = 0;
   let endS = 0;
   for (const [at, timeMs] of measured.timesMs.entries()) {
     backlog += due[at] * unitsPerMeter;
     if (backlog > 0) endS = timeMs / 1_000;
-    backlog = Math.max(0, backlog - Math.max(0, capacity[at] * STEP_S - phones[at].count));
+    backlog = Math.max(0, backlog - Math.max(0, capacity[at] * STEP_S - phones[at]));
   }
   return backlog > 0 ? undefined : endS;
 }
@@ -26,9 +30,10 @@ function idealEndS(measured, unitsPerMeter) {
 function clearRatio({ startS, scenario }, { result, measurements }) {
   if (result.groups.meters.successRate < 1) return undefined;
   const restarts = scenario.faults?.some((fault) => "restart" in fault);
+  const isPaged = scenario.devices.meters.traffic.some((entry) => entry.do === "trigger");
   const succeeded = measurements.perInterval(groupMetrics.succeeded, { group: "meters" });
   const endS = measurements.timesMs[succeeded.findLastIndex((count) => count > 0)] / 1_000;
-  return (endS - startS) / (idealEndS(measurements, restarts ? 2 : 1) - startS);
+  return (endS - startS) / (idealEndS(measurements, restarts ? 2 : 1, isPaged) - startS);
 }
 
 /** Runs one storm under one scheme, in the virtual runtime. */

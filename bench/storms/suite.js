@@ -70,6 +70,11 @@ export const storms = {
     traffic: attach("beta", "4s"),
     faults: [{ at: "6s", capacity: "200/s" }],
   }),
+  triggered: storm({
+    cells: 20,
+    meters: 4_000,
+    traffic: [{ do: "trigger", shape: "beta", at: "1s", over: "2s" }],
+  }),
   "50 ms on S1": storm({
     meters: 4_000,
     traffic: attach("uniform", "2s"),

@@ -64,6 +64,45 @@ describe("adaptive", () => {
     expect(network.result().mme.served - before).toBeGreaterThan(0.9 * 75);
   });
 
+  const woken = (count: number, priority: string, at: string) =>
+    `count: ${count}, priority: ${priority}, traffic: [{ do: trigger, shape: instant, at: ${at} }]`;
+
+  it("pages a crowd no faster than the MME serves it, and phones before machines", async () => {
+    const yaml = `${storm(woken(1_000, "low", "1s"))}\n    called: { ${woken(50, "normal", "3s")} }`;
+    const network = await startNetwork(yaml);
+    network.advanceTo(1_000 + (1.25 * 1_050 * 1_000) / (150 - 15));
+    const { groups, mme } = network.result();
+    expect([groups.meters!.succeeded, groups.called!.succeeded]).toEqual([1_000, 50]);
+    expect([mme.dropped, groups.phones!.failed]).toEqual([0, 0]);
+    expect(groups.called!.latencyMs.max).toBeLessThan(1_500);
+    expect(network.value(mmeMetrics.pages)).toBe(1_050);
+    network.advanceTo(60_000);
+    expectNothingHeld(network);
+  });
+
+  it("does not page a device that came by itself while its page waited", async () => {
+    const early = `count: 20, priority: low, traffic: [
+      { do: trigger, shape: instant, at: 1.1s }, { do: tau, shape: uniform, at: 1.5s, over: 1s }]`;
+    const yaml = `${storm(woken(1_000, "low", "1s"))}\n    early: { ${early} }`;
+    const { measurements, result } = await simulateOne(yaml);
+    expect(result.groups.early!.succeeded).toBe(40);
+    expect(measurements.total(mmeMetrics.pages)).toBe(1_000);
+  });
+
+  it("stops pacing pages once it sees that the MME has no limit", async () => {
+    const set = ["mme.capacity=unlimited"];
+    const { result } = await simulateOne(storm(woken(500, "low", "1s")), { set });
+    expect(result.groups.meters!.succeeded).toBe(500);
+    expect(result.groups.meters!.latencyMs.max).toBeLessThan(1_000);
+  });
+
+  it("leaves paging to group-paging where both are used", async () => {
+    const yaml = storm(woken(1_000, "low", "1s"));
+    const { measurements, result } = await simulateOne(yaml, { set: ["schemes.group-paging={}"] });
+    expect(result.groups.meters!.succeeded).toBeGreaterThan(900);
+    expect(measurements.total(mmeMetrics.pages)).toBeLessThan(500);
+  });
+
   it("does nothing to a load that the MME can carry", async () => {
     const calm = "count: 300, priority: low, traffic: [{ do: attach, shape: uniform, over: 10s }]";
     const { measurements, result } = await simulateOne(storm(calm));

@@ -3,6 +3,9 @@ import type { STmsi } from "../../protocol/identities.js";
 import type { UeProcedure } from "../settings.js";
 import type { PartApi, PartHooks } from "./part.js";
 
+/** How long a scheme may sit on a trigger before the MME pages the device itself. */
+export const PLANNING_MS_MAX = 120_000;
+
 /** A message that opens a procedure, as it reaches the MME. */
 export interface MmeRequest {
   readonly procedure: UeProcedure;

@@ -3,14 +3,13 @@ import type { Counter } from "../../kernel/instruments.js";
 import { pb } from "../../protocol/codec.js";
 import { identityIndexOf } from "../../protocol/identities.js";
 import type { SentExtension } from "../common/scheme-parts.js";
+import { PLANNING_MS_MAX } from "../hooks/mme.js";
 import { mmeMetrics } from "../metrics.js";
 import type { MmeCore } from "./core.js";
 import type { Detach } from "./detach.js";
 import type { EnbTable } from "./enb-table.js";
 import type { UeContext, UeTable } from "./ue-table.js";
 
-/** How long a scheme may sit on a trigger before the MME pages the device itself. */
-const PLANNING_MS_MAX = 120_000;
 const { TRIGGER_DELIVERED, TRIGGER_UNKNOWN_DEVICE, TRIGGER_UNREACHABLE } = pb.TriggerOutcome;
 
 /** Why the MME wants an idle device. There is one for each device at most. */

@@ -1,9 +1,8 @@
-import type { Admission, MmeApi, MmeHooks, MmeRequest } from "../../nodes/hooks/mme.js";
+import type { Admission, MmeApi, MmeRequest } from "../../nodes/hooks/mme.js";
 import { DecayingRate } from "./decaying-rate.js";
+import type { QueueGauge } from "./queue-gauge.js";
 import { percentAt } from "./signal.js";
 
-/** A queue counts as full at this wait, however many more it could hold. */
-const FULL_WAIT_MS = 500;
 const UPDATE_GAP_MS = 20;
 const URGENT_RISE_PERCENT = 10;
 /** Shares of the MME's speed at which others than machines are restrained, and freed again. */
@@ -15,16 +14,17 @@ const ROOM = { usual: { machine: 0.85, other: 1 }, allRestrained: { machine: 0.4
 const WAIT_MS_MAX = 3_000;
 const BACKOFF_MS = { min: 2_000, max: 6_000 };
 
-/** The MME's part: it reports its queue in Overload Start, and turns away what would be dropped. */
-export class QueueWatch implements MmeHooks {
+/** Reports the MME's queue in Overload Start, and turns away what would be dropped. */
+export class QueueWatch {
   private percent = 0;
   private restrainsAll = false;
   private updatedMs = -Infinity;
-  private msPerUnit = 0;
-  private timed = { servedUnits: 0, busyMs: 0 };
   private readonly normalArrivals = new DecayingRate(200);
 
-  constructor(private readonly mme: MmeApi) {
+  constructor(
+    private readonly mme: MmeApi,
+    private readonly gauge: QueueGauge,
+  ) {
     mme.instruments.gauge(
       { name: "stormbed_adaptive_reduction_ratio", help: "The share that Overload Start rejects." },
       () => this.percent / 100,
@@ -33,13 +33,13 @@ export class QueueWatch implements MmeHooks {
 
   admit({ lowPriority, exempt, secured, cause, procedure }: MmeRequest): Admission | undefined {
     const { queue, clock, random } = this.mme;
-    if (!lowPriority) this.normalArrivals.add(clock.nowMs);
+    if (!lowPriority && cause !== "mt-access") this.normalArrivals.add(clock.nowMs);
     const room = ROOM[this.restrainsAll ? "allRestrained" : "usual"];
     // Any reject ends the service request of a device that the MME does not know.
     const otherShare = procedure === "service-request" && !secured ? 1 : room.other;
     const share = lowPriority ? room.machine : otherShare;
     const crowded = queue.waitMs > 0 && queue.length >= Math.floor(share * queue.lengthMax);
-    if (exempt || !(crowded || queue.length * this.msPerUnit > WAIT_MS_MAX)) return undefined;
+    if (exempt || !(crowded || this.gauge.waitMs > WAIT_MS_MAX)) return undefined;
     if (cause === "delay-tolerant") return { action: "release" };
     // A timer in an unprotected reject would cost the device 15 min. Without one it waits 10 s.
     if (!secured) return { action: "reject" };
@@ -49,12 +49,11 @@ export class QueueWatch implements MmeHooks {
   onQueueChange(): void {
     const { queue, clock } = this.mme;
     const due = clock.nowMs - this.updatedMs >= UPDATE_GAP_MS;
-    if (due) this.timeService();
-    const byLength = queue.length / Math.max(1, queue.lengthMax);
-    const percent = percentAt(Math.max(byLength, (queue.length * this.msPerUnit) / FULL_WAIT_MS));
+    if (due) this.gauge.timeService();
+    const percent = percentAt(this.gauge.fill);
     if (!due && queue.length > 0 && percent < this.percent + URGENT_RISE_PERCENT) return;
 
-    const normalLoad = (this.normalArrivals.perSecond(clock.nowMs) * this.msPerUnit) / 1_000;
+    const normalLoad = (this.normalArrivals.perSecond(clock.nowMs) * this.gauge.msPerUnit) / 1_000;
     const all = normalLoad > (this.restrainsAll ? RESTRAIN_ALL_UNTIL : RESTRAIN_ALL_FROM);
     if (percent === this.percent && all === this.restrainsAll) return;
     this.updatedMs = clock.nowMs;
@@ -65,12 +64,5 @@ export class QueueWatch implements MmeHooks {
       action: all ? "reject-rrc-cr-signalling" : "reject-delay-tolerant-access",
       reductionPercent: percent < 100 ? percent : undefined,
     });
-  }
-
-  private timeService(): void {
-    const { servedUnits, busyMs } = this.mme.queue;
-    if (servedUnits === this.timed.servedUnits) return;
-    this.msPerUnit = (busyMs - this.timed.busyMs) / (servedUnits - this.timed.servedUnits);
-    this.timed = { servedUnits, busyMs };
   }
 }
