@@ -12,7 +12,7 @@ const SHARE_MIN = 0.1;
 /** Chance alone fills this much of a short queue. Above it the pace falls, to 0 when it is full. */
 const FREE_FILL = 0.25;
 
-/** Nothing may bar or reject the answer to a page, so pages go out no faster than it is served. */
+/** Barring and Overload Start spare the answers to pages, so pages go out at the MME's speed. */
 export class PagePacer {
   /** When each device's page was held back, the oldest first. */
   private readonly machines = new Map<number, number>();
