@@ -7,7 +7,7 @@ import { killWithParent } from "./reaper.js";
 /** Through `dist`, so that the path also holds when this module runs from `src`. */
 const MAIN = fileURLToPath(new URL("../../../../dist/cli/main.js", import.meta.url));
 
-/** Less and steadier memory, and less lag while code is cold. docs/live.md gives each one's reason. */
+/** Less and steadier memory, and less lag while code is cold. docs/live.md has the reasons. */
 const V8_FLAGS = [
   "--v8-pool-size=1",
   "--max-semi-space-size=4",
