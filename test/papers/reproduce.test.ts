@@ -42,6 +42,7 @@ test("the files hold the rows, the curves and scenarios that give the same figur
   expect(read("rows.csv")).toContain("toy,,cut,70,false,1,75,,,mean,,76,pass");
   expect(read("curves.csv")).toMatch(/^toy,Served,long,1,1,7,,$.*^toy,Served,dropped,3,1,4,,$/ms);
   expect(read("rows.md")).toContain("| order | – | 3 | > 0, each seed | in band, fitted (1) |");
+  expect(read("rows.md")).toContain("Ours is from seed 1.");
   expect(read("report.html")).toContain("Rests on fitted parameters: a|b");
   expect((await simulateOne(read("scenarios/toy/queue-3.yaml"))).result.mme.dropped).toBe(4);
 });

@@ -37,7 +37,7 @@ function remarkOnSeeds({ verdict, band, values }: RowResult): string | null {
   if (verdict === "incomplete" || verdict === "pass") return null;
   const empty = values.flatMap((value, at) => (value === null ? at + 1 : []));
   if (empty.length > 0) return `No value on seed ${empty.join(", ")}.`;
-  if (band?.on !== "every-seed") return null;
+  if (band?.on !== "every-seed" || values.length === 1) return null;
   const [least, most] = [Math.min, Math.max].map((pick) => pick(...values.map(Number)));
   return `Single seeds gave ${formatNumber(least)} to ${formatNumber(most)}.`;
 }
@@ -76,8 +76,9 @@ export function paperTable(paper: PaperResult, quick: boolean): { table: Table; 
     ];
   });
   const seeds = sameSeeds ? describeSeeds(counts[0] ?? 0) : "seeds 1 to N";
+  const isOneSeed = sameSeeds && counts[0] === 1;
   const method = [
-    `Ours is the mean ± standard deviation over ${seeds}.`,
+    `Ours is ${isOneSeed ? "from" : "the mean ± standard deviation over"} ${seeds}.`,
     quick && "Bands on a mean are widened by three standard errors.",
     paper.rowsLeftOut > 0 && `Rows left out with their experiments: ${paper.rowsLeftOut}.`,
   ];
