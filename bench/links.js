@@ -1,4 +1,4 @@
-// The links alone: `node bench/links.js` echoes 34-byte messages between two processes.
+// The links alone: `node bench/links.js [SECONDS]` echoes 34-byte messages between two processes.
 import { fork } from "node:child_process";
 import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -8,8 +8,7 @@ import { openTransport } from "../dist/runtime/live/transport/open-transport.js"
 
 const HOST = "127.0.0.1";
 const MESSAGE_BYTES = 34;
-const WARM_UP_MS = 2_000;
-const MEASURED_MS = 3_000;
+const WARM_UP_SHARE = 0.4;
 const LOADS = {
   "1 in flight": { inFlight: 1 },
   "6 MB/s each way": { perSecond: 6e6 / MESSAGE_BYTES },
@@ -36,12 +35,14 @@ async function serveEcho(transport) {
   process.send(links.port);
 }
 
-async function measure(transport, { inFlight = 0, perSecond = 0 }) {
+async function measure(transport, { inFlight = 0, perSecond = 0 }, durationMs) {
   const echo = fork(import.meta.filename, [transport]);
   const [port] = await once(echo, "message");
   let roundTripsMs = new Distribution();
   let echoed = 0;
   let pacer;
+  let onUp;
+  const up = new Promise((resolve) => (onUp = resolve));
   const send = (count) => {
     const message = Buffer.allocUnsafe(MESSAGE_BYTES);
     message.writeDoubleLE(performance.now());
@@ -49,6 +50,7 @@ async function measure(transport, { inFlight = 0, perSecond = 0 }) {
   };
   const links = await open("client", transport, {
     onPeerUp() {
+      onUp();
       send(inFlight);
       let pacedMs = performance.now();
       pacer ??= setInterval(() => {
@@ -59,16 +61,18 @@ async function measure(transport, { inFlight = 0, perSecond = 0 }) {
     },
     onMessages(_peer, messages) {
       echoed += messages.length;
-      roundTripsMs.record(performance.now() - messages[0].readDoubleLE(), messages.length);
+      const sentMs = new DataView(messages[0].buffer).getFloat64(messages[0].byteOffset, true);
+      roundTripsMs.record(performance.now() - sentMs, messages.length);
       if (inFlight > 0) send(messages.length);
     },
   });
   links.dial("echo", { host: HOST, port });
 
-  await sleep(WARM_UP_MS);
+  await up;
+  await sleep(WARM_UP_SHARE * durationMs);
   [roundTripsMs, echoed] = [new Distribution(), 0];
   const [startMs, cpuBefore] = [performance.now(), process.cpuUsage()];
-  await sleep(MEASURED_MS);
+  await sleep((1 - WARM_UP_SHARE) * durationMs);
   const { user, system } = process.cpuUsage(cpuBefore);
   const result = {
     "echoes/s": Math.round((1000 * echoed) / (performance.now() - startMs)),
@@ -86,10 +90,11 @@ async function measure(transport, { inFlight = 0, perSecond = 0 }) {
 if (process.send) {
   await serveEcho(process.argv[2]);
 } else {
+  const durationMs = 1_000 * Number(process.argv[2] ?? 5);
   const rows = {};
   for (const [name, load] of Object.entries(LOADS)) {
     for (const transport of ["udp", "sctp"]) {
-      rows[`${name}, ${transport}`] = await measure(transport, load);
+      rows[`${name}, ${transport}`] = await measure(transport, load, durationMs);
     }
   }
   console.table(rows);
