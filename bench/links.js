@@ -40,7 +40,6 @@ async function measure(transport, { inFlight = 0, perSecond = 0 }, durationMs) {
   const [port] = await once(echo, "message");
   let roundTripsMs = new Distribution();
   let echoed = 0;
-  let pacer;
   let onUp;
   const up = new Promise((resolve) => (onUp = resolve));
   const send = (count) => {
@@ -52,12 +51,6 @@ async function measure(transport, { inFlight = 0, perSecond = 0 }, durationMs) {
     onPeerUp() {
       onUp();
       send(inFlight);
-      let pacedMs = performance.now();
-      pacer ??= setInterval(() => {
-        const nowMs = performance.now();
-        send(Math.round(((nowMs - pacedMs) * perSecond) / 1000));
-        pacedMs = nowMs;
-      }, 1);
     },
     onMessages(_peer, messages) {
       echoed += messages.length;
@@ -69,6 +62,12 @@ async function measure(transport, { inFlight = 0, perSecond = 0 }, durationMs) {
   links.dial("echo", { host: HOST, port });
 
   await up;
+  let pacedMs = performance.now();
+  const pacer = setInterval(() => {
+    const nowMs = performance.now();
+    send(Math.round(((nowMs - pacedMs) * perSecond) / 1000));
+    pacedMs = nowMs;
+  }, 1);
   await sleep(WARM_UP_SHARE * durationMs);
   [roundTripsMs, echoed] = [new Distribution(), 0];
   const [startMs, cpuBefore] = [performance.now(), process.cpuUsage()];
