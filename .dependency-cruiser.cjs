@@ -1,7 +1,6 @@
 // A layer may import only the layers before it in this list.
-const layers = "kernel protocol nodes schemes scenario results runtime papers deploy cli".split(
-  " ",
-);
+const layers =
+  "kernel protocol nodes schemes scenario results runtime run studies papers deploy cli".split(" ");
 
 module.exports = {
   forbidden: [

@@ -4,7 +4,7 @@ import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createLiveRuntime } from "../dist/runtime/live/live-runtime.js";
-import { runVariant } from "../dist/runtime/run-variant.js";
+import { runVariant } from "../dist/run/run-variant.js";
 import { parseScenario } from "../dist/scenario/load.js";
 
 /** One swarm, one eNodeB and one MME, with nothing but the CPU to limit them. */

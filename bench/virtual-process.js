@@ -1,5 +1,5 @@
 // The process behind `runVirtual`.
-import { runVariant } from "../dist/runtime/run-variant.js";
+import { runVariant } from "../dist/run/run-variant.js";
 import { parseScenario } from "../dist/scenario/load.js";
 import { groupMetrics } from "../dist/nodes/metrics.js";
 

@@ -2,7 +2,7 @@
 
 export { loadScenario } from "./scenario/load.js";
 export type { LoadOptions, Scenario } from "./scenario/scenario.js";
-export { run, type RunOptions } from "./runtime/run.js";
+export { run, type RunOptions } from "./run/run.js";
 export type { Summary, VariantResult } from "./results/summary.js";
 
 export { InputError } from "./kernel/input-error.js";

@@ -1,6 +1,6 @@
 import { stringify } from "yaml";
 import { groupMetrics, mmeMetrics } from "../../dist/nodes/metrics.js";
-import { runVariant } from "../../dist/runtime/run-variant.js";
+import { runVariant } from "../../dist/run/run-variant.js";
 import { parseScenario } from "../../dist/scenario/load.js";
 
 const STEP_S = 0.1;

@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from "commander";
-import type { CapacityOptions } from "../runtime/study/capacity/capacity.js";
+import type { CapacityOptions } from "../studies/capacity/capacity.js";
 import {
   addStudyOptions,
   addVariationOptions,
@@ -28,8 +28,8 @@ function percent(text: string): number {
 }
 
 async function capacityCommand(source: string, flags: CapacityOptions & StudyFlags): Promise<void> {
-  const { findCapacity } = await import("../runtime/study/capacity/capacity.js");
-  const { capacityText } = await import("../runtime/study/capacity/text.js");
+  const { findCapacity } = await import("../studies/capacity/capacity.js");
+  const { capacityText } = await import("../studies/capacity/text.js");
   await runStudy(flags, {
     name: "the search",
     isSearch: true,

@@ -3,7 +3,7 @@ import type { Summary } from "../results/summary.js";
 import { closingText } from "../results/terminal/closing-text.js";
 import { Progress } from "../results/terminal/progress.js";
 import { coloursFor } from "../results/terminal/style.js";
-import { type RunObserver, type RunSetup, runWith } from "../runtime/run.js";
+import { type RunObserver, type RunSetup, runWith } from "../run/run.js";
 import type { Scenario } from "../scenario/scenario.js";
 import { EXIT, interruptSignal, type ResultFlags } from "./options.js";
 
@@ -39,7 +39,7 @@ export async function runWithTerminal(
     flags.ui === undefined
       ? undefined
       : await (
-          await import("../runtime/ui/live-view.js")
+          await import("../run/ui/live-view.js")
         ).openLiveView({ scenario, runtime, port: flags.ui === true ? undefined : flags.ui });
 
   let folder = "";

@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { coloursFor, type Colours } from "../results/terminal/style.js";
-import { toJson } from "../runtime/study/files.js";
-import type { Pool } from "../runtime/study/pool/pool.js";
-import { PoolProgress } from "../runtime/study/pool/progress.js";
-import { ThreadPool } from "../runtime/study/pool/thread-pool.js";
+import { toJson } from "../studies/files.js";
+import type { Pool } from "../studies/pool/pool.js";
+import { PoolProgress } from "../studies/pool/progress.js";
+import { ThreadPool } from "../studies/pool/thread-pool.js";
 import { displayPath } from "../scenario/data/text-file.js";
 import { EXIT, interruptSignal } from "./options.js";
 

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { SweepOptions } from "../runtime/study/sweep/sweep.js";
+import type { SweepOptions } from "../studies/sweep/sweep.js";
 import { repeated } from "./options.js";
 import {
   addStudyOptions,
@@ -20,8 +20,8 @@ To resume a sweep that was interrupted, repeat its command with --out and its fo
 Exit codes: 0 fine, 1 a run broke, 2 bad input, 99 a threshold failed in some run, 130 interrupted.`;
 
 async function sweepCommand(source: string, flags: SweepOptions & StudyFlags): Promise<void> {
-  const { sweep } = await import("../runtime/study/sweep/sweep.js");
-  const { sweepText } = await import("../runtime/study/sweep/text.js");
+  const { sweep } = await import("../studies/sweep/sweep.js");
+  const { sweepText } = await import("../studies/sweep/text.js");
   await runStudy(flags, {
     name: "the sweep",
     run: (listeners, pool) => sweep(source, { ...flags, ...listeners }, pool),

@@ -2,8 +2,8 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, onTestFinished, test, vi } from "vitest";
-import type { ThreadPool } from "../../src/runtime/study/pool/thread-pool.js";
-import { BURST } from "../runtime/study/support.js";
+import type { ThreadPool } from "../../src/studies/pool/thread-pool.js";
+import { BURST } from "../studies/support.js";
 import { MAIN, runCli, startCli, temporaryFolder } from "../support/cli.js";
 
 test("reproduce runs a paper on threads, with JSON alone on standard output", async () => {
@@ -60,7 +60,7 @@ test("the pool starts the costliest runs first, and equal ones in order", async 
   const folder = temporaryFolder({
     "count.mjs": "let runs = 0; export const work = { perform: async () => ++runs };",
   });
-  const built = await import(join(MAIN, "../../runtime/study/pool/thread-pool.js"));
+  const built = await import(join(MAIN, "../../studies/pool/thread-pool.js"));
   const pool: ThreadPool = new built.ThreadPool({ jobs: 1 });
   onTestFinished(() => pool.close());
   const work = { moduleUrl: pathToFileURL(join(folder, "count.mjs")).href, perform: async () => 0 };

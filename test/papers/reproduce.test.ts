@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { builtInPaper, PAPER_NAMES } from "../../src/papers/registry.js";
 import { reproduce, type ReproduceOptions } from "../../src/papers/reproduce/reproduce.js";
-import { InlinePool } from "../runtime/study/support.js";
+import { InlinePool } from "../studies/support.js";
 import { temporaryFolder } from "../support/cli.js";
 import { simulateOne } from "../support/simulate.js";
 

@@ -11,7 +11,7 @@ import {
   type Paper,
   type Seeds,
 } from "../../src/papers/contract/index.js";
-import { BURST } from "../runtime/study/support.js";
+import { BURST } from "../studies/support.js";
 
 /** Of 8 requests at once, all but `queue` + 1 are dropped. */
 function queueOf(queue: number, seeds?: Seeds) {

@@ -9,7 +9,7 @@ import type { Summary, VariantResult } from "../../src/results/summary.js";
 import { closingText } from "../../src/results/terminal/closing-text.js";
 import { judge, valueAt } from "../../src/results/thresholds.js";
 import { timeseriesCsv, timeseriesOf } from "../../src/results/timeseries.js";
-import { runVariant } from "../../src/runtime/run-variant.js";
+import { runVariant } from "../../src/run/run-variant.js";
 import type { Threshold } from "../../src/scenario/plan.js";
 import { groupShape, networkShape, type Shape } from "../../src/scenario/result-shape.js";
 import { plansOf } from "../support/simulate.js";

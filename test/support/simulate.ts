@@ -1,6 +1,6 @@
 import type { Scheme } from "../../src/nodes/hooks/scheme.js";
 import type { NetworkSettings } from "../../src/nodes/settings.js";
-import { runVariant, type VariantOutcome } from "../../src/runtime/run-variant.js";
+import { runVariant, type VariantOutcome } from "../../src/run/run-variant.js";
 import { parseScenario } from "../../src/scenario/load.js";
 import type { VariantPlan } from "../../src/scenario/plan.js";
 

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
 import type { Summary } from "../../src/results/summary.js";
-import { runVariant } from "../../src/runtime/run-variant.js";
+import { runVariant } from "../../src/run/run-variant.js";
 import { loadScenario } from "../../src/scenario/load.js";
 import { runCli, temporaryFolder } from "../support/cli.js";
 

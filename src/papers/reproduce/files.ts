@@ -1,6 +1,6 @@
 import type { CsvCell } from "../../results/csv.js";
-import { toJson, writeStudy } from "../../runtime/study/files.js";
-import { toMarkdown } from "../../runtime/study/text-table.js";
+import { toJson, writeStudy } from "../../studies/files.js";
+import { toMarkdown } from "../../studies/text-table.js";
 import { widen, type RowResult } from "./judge.js";
 import { reproductionPage } from "./page.js";
 import type { Reproduction } from "./result.js";

@@ -1,4 +1,4 @@
-import { estimate, type Estimate } from "../../runtime/study/statistics.js";
+import { estimate, type Estimate } from "../../studies/statistics.js";
 import type { Band, Range, Row } from "../contract/index.js";
 
 const QUICK_STANDARD_ERRORS = 3;

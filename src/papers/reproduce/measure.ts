@@ -1,5 +1,5 @@
-import { performRun, type RunInput } from "../../runtime/study/study-run.js";
-import type { Work } from "../../runtime/study/pool/pool.js";
+import { performRun, type RunInput } from "../../studies/study-run.js";
+import type { Work } from "../../studies/pool/pool.js";
 import type { Curve } from "../contract/index.js";
 import { loadPaper, suiteOf } from "./suite.js";
 

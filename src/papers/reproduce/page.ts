@@ -1,5 +1,5 @@
 import type { Chart, Page, Series } from "../../results/report/page.js";
-import { withInterval } from "../../runtime/study/statistics.js";
+import { withInterval } from "../../studies/statistics.js";
 import type { FigureResult, LineResult, Reproduction } from "./result.js";
 import { overallVerdict, paperTable } from "./table.js";
 

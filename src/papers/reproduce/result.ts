@@ -1,4 +1,4 @@
-import { estimate } from "../../runtime/study/statistics.js";
+import { estimate } from "../../studies/statistics.js";
 import type { Figure, Line, Suite } from "../contract/index.js";
 import { judge, type RowResult } from "./judge.js";
 import type { Point, Samples } from "./samples.js";

@@ -1,4 +1,4 @@
-import { estimate, firstSeeds, type Estimate } from "../../runtime/study/statistics.js";
+import { estimate, firstSeeds, type Estimate } from "../../studies/statistics.js";
 import type { CurveReference, Quantity } from "../contract/index.js";
 import type { Sample } from "./measure.js";
 

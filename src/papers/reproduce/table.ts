@@ -1,6 +1,6 @@
 import { formatNumber } from "../../results/report/browser/numbers.js";
 import type { Cell, Table, Tone, Verdict as PageVerdict } from "../../results/report/page.js";
-import { describeSeeds } from "../../runtime/study/statistics.js";
+import { describeSeeds } from "../../studies/statistics.js";
 import { widen, type RowResult, type Verdict } from "./judge.js";
 import type { PaperResult, Reproduction } from "./result.js";
 

@@ -1,5 +1,5 @@
 import { wrap, type Colours } from "../../results/terminal/style.js";
-import { paint, toTerminal } from "../../runtime/study/text-table.js";
+import { paint, toTerminal } from "../../studies/text-table.js";
 import type { Reproduction } from "./result.js";
 import { overallVerdict, paperTable } from "./table.js";
 

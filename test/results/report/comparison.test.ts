@@ -6,7 +6,7 @@ import { comparisonPage } from "../../../src/results/report/comparison.js";
 import { writeRunReport } from "../../../src/results/report/stored-run.js";
 import { type VariantView, viewVariant } from "../../../src/results/report/variant-view.js";
 import type { Summary, VariantResult } from "../../../src/results/summary.js";
-import { runVariant } from "../../../src/runtime/run-variant.js";
+import { runVariant } from "../../../src/run/run-variant.js";
 import { runCli, temporaryFolder } from "../../support/cli.js";
 import { plansOf } from "../../support/simulate.js";
 import { chartsIn, chartsOf, RUN, SMALL_STORM } from "./fixtures.js";

@@ -12,7 +12,7 @@ import type { Column } from "../../../src/results/report/run-page/column.js";
 import { runPage } from "../../../src/results/report/run-page/run-page.js";
 import { viewVariant } from "../../../src/results/report/variant-view.js";
 import { POINTS_MAX } from "../../../src/results/report/view/sampler.js";
-import { runVariant } from "../../../src/runtime/run-variant.js";
+import { runVariant } from "../../../src/run/run-variant.js";
 import { plansOf } from "../../support/simulate.js";
 import { chartsOf, columnOf, curveOf, record, RUN, SMALL_STORM } from "./fixtures.js";
 

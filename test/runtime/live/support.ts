@@ -9,7 +9,7 @@ import { LOOPBACK } from "../../../src/runtime/live/control/address.js";
 import { listenHttp } from "../../../src/runtime/live/host/http-server.js";
 import { NodeHost } from "../../../src/runtime/live/host/node-host.js";
 import { createLiveRuntime } from "../../../src/runtime/live/live-runtime.js";
-import { runVariant, type VariantOptions } from "../../../src/runtime/run-variant.js";
+import { runVariant, type VariantOptions } from "../../../src/run/run-variant.js";
 import type { VariantPlan } from "../../../src/scenario/plan.js";
 import { startCli, temporaryFolder } from "../../support/cli.js";
 import { plansOf } from "../../support/simulate.js";

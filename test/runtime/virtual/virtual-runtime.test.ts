@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { runVariant } from "../../../src/runtime/run-variant.js";
+import { runVariant } from "../../../src/run/run-variant.js";
 import { RunError } from "../../../src/runtime/runtime.js";
 import { createVirtualRuntime } from "../../../src/runtime/virtual/virtual-runtime.js";
 import type { VariantPlan } from "../../../src/scenario/plan.js";

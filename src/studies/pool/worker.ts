@@ -1,0 +1,28 @@
+import { InputError } from "../../kernel/input-error.js";
+import { SchemeError } from "../../nodes/hooks/scheme-error.js";
+import { RunError } from "../../runtime/runtime.js";
+import type { Work } from "./pool.js";
+
+export interface Request {
+  readonly moduleUrl: string;
+  readonly input: unknown;
+  /** One number on shared memory, so that a busy worker can show how far it is. */
+  readonly share: Float32Array;
+}
+
+/** An error loses its class between threads, so those that are meant for the user travel as data. */
+export type Reply =
+  { readonly output: unknown } | { readonly failure: "input" | "run"; readonly message: string };
+
+export default async function serve({ moduleUrl, input, share }: Request): Promise<Reply> {
+  const { work } = (await import(moduleUrl)) as { work: Work<unknown, unknown> };
+  try {
+    return { output: await work.perform(input, (done) => (share[0] = done)) };
+  } catch (error) {
+    if (error instanceof InputError) return { failure: "input", message: error.message };
+    if (error instanceof RunError || error instanceof SchemeError) {
+      return { failure: "run", message: error.message };
+    }
+    throw error;
+  }
+}
