@@ -6,6 +6,7 @@ const metric = (name: string, help: string): Metric => ({ name: `stormbed_${name
 export const groupMetrics = {
   requested: metric("requests_due_total", "Requests that fell due."),
   succeeded: metric("requests_succeeded_total", "Requests that succeeded."),
+  late: metric("requests_late_total", "Requests that succeeded, but later than lateAfter."),
   /** Also has `reason`: timeout, rejected, radio, deadline, unreachable. */
   failed: metric("requests_failed_total", "Requests that failed."),
   skipped: metric("requests_skipped_total", "Requests that fell due with no device free."),

@@ -131,6 +131,8 @@ export interface GroupSettings {
   readonly retries?: number;
   /** Infinity for none. */
   readonly deadlineMs: number;
+  /** A success that takes longer is counted as late; Infinity for never. */
+  readonly lateAfterMs: number;
   readonly holdMs: number;
   readonly trustPlainBackoff: boolean;
   /** In place of the radio's. */

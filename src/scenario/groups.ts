@@ -10,6 +10,9 @@ import { nameProblem } from "./schema/values.js";
 import type { Field } from "./source/field.js";
 import { readTrafficEntry, type TrafficEntry } from "./traffic/traffic.js";
 
+/** T3417: how long a phone waits for a call to be set up. */
+const LATE_AFTER_MS = 5_000;
+
 export interface WrittenGroup {
   readonly field: Field;
   readonly keys: GroupKeys | undefined;
@@ -116,6 +119,7 @@ export function planGroups(
       apn: keys.apn ?? defaultApn,
       retries: keys.retries,
       deadlineMs: keys.deadline,
+      lateAfterMs: keys.lateAfter ?? (keys.priority === "low" ? Infinity : LATE_AFTER_MS),
       holdMs: keys.hold,
       trustPlainBackoff: keys.trustPlainBackoff,
       transmissionsMax: keys.transmissions,

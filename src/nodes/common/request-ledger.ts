@@ -18,6 +18,8 @@ export class RequestLedger {
   private searchFrom = 0;
   private readonly requested: Counter;
   private readonly succeeded: Counter;
+  private readonly late: Counter;
+  private readonly lateAfterMs: number;
   private readonly skipped: Counter;
   private readonly failed = new Map<Failure, Counter>();
   private readonly latency: Histogram;
@@ -32,6 +34,8 @@ export class RequestLedger {
     const labels = { group: group.name };
     this.requested = instruments.counter(groupMetrics.requested, labels);
     this.succeeded = instruments.counter(groupMetrics.succeeded, labels);
+    this.late = instruments.counter(groupMetrics.late, labels);
+    this.lateAfterMs = group.lateAfterMs;
     this.skipped = instruments.counter(groupMetrics.skipped, labels);
     for (const reason of FAILURES) {
       this.failed.set(reason, instruments.counter(groupMetrics.failed, { ...labels, reason }));
@@ -62,6 +66,7 @@ export class RequestLedger {
 
   succeed(offset: number, latencyMs: number): void {
     this.succeeded.add();
+    if (latencyMs > this.lateAfterMs) this.late.add();
     this.latency.record(latencyMs);
     this.changeLoad(offset, -1);
   }

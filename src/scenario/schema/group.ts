@@ -46,6 +46,9 @@ export const groupSchema = z.strictObject({
   deadline: bounded(positiveDurationOrUnlimited)
     .prefault("unlimited")
     .describe("A request that takes longer fails."),
+  lateAfter: bounded(positiveDurationOrUnlimited)
+    .optional()
+    .describe("A success that takes longer is late: 5s by default, unlimited for low priority."),
   hold: bounded(duration)
     .prefault("0ms")
     .describe("How long a connection stays up after its procedure."),
