@@ -1,0 +1,38 @@
+// In every message, an element that is absent is undefined, and so is a flag that is not set or
+// a list that is empty. No value stands for "none".
+
+/** A message with no element that stormbed uses. */
+export type Empty = Readonly<Record<never, never>>;
+
+/** Extension: data that the standard cannot carry. Only the named scheme reads it. */
+export interface Extension {
+  readonly scheme: string;
+  readonly payload: Uint8Array;
+}
+
+/** On every link: from one part of a scheme to another. */
+export interface SchemeBodies {
+  schemeMessage: Extension;
+}
+
+/** The MCC and then the MNC, as five or six digits: "00101". */
+export type PlmnId = string;
+
+export interface Tai {
+  readonly plmn: PlmnId;
+  readonly tac: number;
+}
+
+export interface Gummei {
+  readonly plmn: PlmnId;
+  readonly mmeGroup: number;
+  readonly mmeCode: number;
+}
+
+/** The part of a GUTI that tells UEs apart within one MME group. */
+export interface STmsi {
+  readonly mmeCode: number;
+  readonly mTmsi: number;
+}
+
+export interface Guti extends Gummei, STmsi {}
