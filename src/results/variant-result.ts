@@ -48,6 +48,7 @@ function percentilesOf(distribution: Distribution): Percentiles {
     p95: rounded(distribution.quantile(0.95)),
     p99: rounded(distribution.quantile(0.99)),
     max: rounded(distribution.max),
+    count: distribution.count,
   };
 }
 
@@ -55,6 +56,7 @@ function groupResult(measured: Recording, group: string): GroupResult {
   const labels = { group };
   const requested = measured.total(groupMetrics.requested, labels);
   const succeeded = measured.total(groupMetrics.succeeded, labels);
+  const late = measured.total(groupMetrics.late, labels);
   const successes = measured.perInterval(groupMetrics.succeeded, labels);
   const lastSuccessMs = measured.timesMs[successes.findLastIndex((count) => count > 0)];
   return {
@@ -64,6 +66,8 @@ function groupResult(measured: Recording, group: string): GroupResult {
     skipped: measured.total(groupMetrics.skipped, labels),
     pending: measured.total(groupMetrics.pending, labels),
     successRate: ratio(succeeded, requested),
+    late,
+    onTimeRate: ratio(succeeded - late, requested),
     latencyMs: percentilesOf(measured.distribution(groupMetrics.latency, labels)),
     failures: tabulate(FAILURE_REASONS, (reason) =>
       measured.total(groupMetrics.failed, { group, reason }),
@@ -99,6 +103,7 @@ function mmeResult(measured: Recording, mmes: number, labels?: Labels): MmeResul
     rejected: measured.total(mmeMetrics.rejected, labels),
     dropped,
     dropRate: ratio(dropped, received),
+    followUpsDropped: measured.total(mmeMetrics.followUpsDropped, labels),
     queueMax: measured.peak(mmeMetrics.queueLengthPeak, labels),
     queueWaitMs: percentilesOf(measured.distribution(mmeMetrics.queueWait, labels)),
     utilisation: rounded(Math.min(1, ratio(busyMs, mmes * measured.endMs) ?? 0), 4),

@@ -1,70 +1,198 @@
+// The shape of a variant's result. Its types, the check of a stored one and the paths that a
+// threshold may name all come from here.
+
+import { z } from "zod";
+import { FAILURES } from "../nodes/common/request-ledger.js";
+import type { Fault } from "./plan.js";
+
 /** What a figure measures, which decides the units that a threshold may give it. */
 export type Measure = "count" | "share" | "ms" | "seconds" | "number" | "boolean";
 
+const measures = z.registry<{ measure: Measure }>();
+
+/** Something that a threshold may name. */
+function figure<Schema extends z.ZodType>(measure: Measure, schema: Schema): Schema {
+  measures.add(schema, { measure });
+  return schema;
+}
+
+const count = figure("count", z.number());
+const share = figure("share", z.number());
+const ms = figure("ms", z.number());
+const seconds = figure("seconds", z.number());
+const number = figure("number", z.number());
+
+/** For a figure that older run folders lack. It is read as NaN, which a report shows as unknown. */
+function added(schema: z.ZodNumber): z.ZodDefault<z.ZodNumber> {
+  return schema.default(NaN);
+}
+
+function object<Keys extends z.ZodRawShape>(keys: Keys): z.ZodReadonly<z.ZodObject<Keys>> {
+  return z.object(keys).readonly();
+}
+
+export function byName<Value extends z.ZodType>(
+  value: Value,
+): z.ZodReadonly<z.ZodRecord<z.ZodString, Value>> {
+  return z.record(z.string(), value).readonly();
+}
+
+/** `restart` counts the requests that a swarm or the app server held when it was killed. */
+export const FAILURE_REASONS = [...FAILURES, "restart"] as const;
+export type FailureReason = (typeof FAILURE_REASONS)[number];
+
+const failureCounts = Object.fromEntries(
+  FAILURE_REASONS.map((reason) => [reason, added(count)]),
+) as Record<FailureReason, z.ZodDefault<z.ZodNumber>>;
+
+export const percentilesSchema = object({
+  mean: ms,
+  p50: ms,
+  p95: ms,
+  p99: ms,
+  max: ms,
+  /** How many were measured. At 0 the others are 0 too, and a threshold on any of them fails. */
+  count: added(count),
+});
+
+export const groupSchema = object({
+  /** The sum of the next four. */
+  requested: count,
+  succeeded: count,
+  failed: count,
+  /** Fell due with no device free to start it. */
+  skipped: count,
+  /** Still under way or waiting at the end. */
+  pending: count,
+  /** `succeeded / requested`; null when none. */
+  successRate: share.nullable(),
+  /** Successes that took longer than the group's `lateAfter`. */
+  late: added(count),
+  /** `(succeeded - late) / requested`; null when none. */
+  onTimeRate: added(share).nullable(),
+  /** From due time to success. */
+  latencyMs: percentilesSchema,
+  failures: object(failureCounts),
+  /** NAS rejects that the devices received, whether or not the request failed. */
+  rejects: count,
+  /** Devices that are registered at the end. */
+  registered: count,
+  /** The end of the last sample interval in which a request succeeded; null when none did. */
+  lastSuccessMs: ms.nullable(),
+});
+
+export const radioSchema = object({
+  preambles: count,
+  /** Preambles that another UE chose too. */
+  collided: count,
+  /** `collided / preambles`; null when none. */
+  collisionRate: share.nullable(),
+  /** Times that barring of any kind held an access back. */
+  barred: count,
+  /** RRC connection requests that an eNodeB rejected. */
+  rejected: count,
+  /** Random access procedures that ran out of preambles. */
+  accessFailed: count,
+  /** Paging records sent, and those that found no room. */
+  pages: count,
+  pagesDropped: count,
+});
+
+export const mmeSchema = object({
+  received: count,
+  served: count,
+  rejected: count,
+  dropped: count,
+  /** `dropped / received`; null when none. */
+  dropRate: share.nullable(),
+  /** Later messages of a procedure that a full queue dropped. They are not in `dropped`. */
+  followUpsDropped: added(count),
+  /** The longest that one queue has been. */
+  queueMax: count,
+  /** From arrival to start of service. */
+  queueWaitMs: percentilesSchema,
+  /** The share of the run spent serving, from 0 to 1. */
+  utilisation: share,
+  /** UEs that are registered at the end. */
+  registered: count,
+});
+
+export const nodeSchema = object({
+  cpuSeconds: seconds,
+  rssMbMax: number,
+  /** How late the node got round to its timers. */
+  lagMs: percentilesSchema,
+});
+
+export const faultSchema = object({
+  kind: z.enum(["restart", "pause", "capacity", "cut", "impair"] satisfies Fault["kind"][]),
+  atMs: z.number(),
+  /** Null for a fault that lasts to the end. */
+  forMs: z.number().nullable(),
+  /** For example "restart mme-1". */
+  description: z.string(),
+});
+
+export const fidelitySchema = object({
+  /** False when the testbed's own limits could have changed the result. */
+  ok: figure("boolean", z.boolean()),
+  /** Each starts with the node's name. */
+  reasons: z.array(z.string()).readonly(),
+});
+
+export const thresholdResultSchema = object({
+  rule: z.string(),
+  /** Null when there was nothing to measure, which fails the threshold. */
+  value: z.union([z.number(), z.boolean()]).nullable(),
+  ok: z.boolean(),
+});
+
+export const variantSchema = object({
+  /** Run time at the end of the drain. */
+  endedAtMs: ms,
+  interrupted: z.boolean(),
+  groups: byName(groupSchema),
+  /** All cells together. */
+  radio: radioSchema,
+  /** All MMEs together. */
+  mme: mmeSchema,
+  /** Each MME process by name. */
+  mmes: byName(mmeSchema),
+  /** Each scheme's own figures, by the scheme's name. */
+  schemes: byName(byName(z.number().nullable())),
+  /** Live only. */
+  nodes: byName(nodeSchema).optional(),
+  /** Those that began before the end. */
+  faults: z.array(faultSchema).readonly(),
+  fidelity: fidelitySchema,
+  thresholds: z.array(thresholdResultSchema).readonly(),
+});
+
+/** The figures of a result, by their paths. */
 export interface Shape {
   readonly [key: string]: Measure | Shape;
 }
 
-const percentilesMs = { mean: "ms", p50: "ms", p95: "ms", p99: "ms", max: "ms" } as const;
-
-/** Under `groups.NAME`. */
-export const groupShape = {
-  requested: "count",
-  succeeded: "count",
-  failed: "count",
-  skipped: "count",
-  pending: "count",
-  successRate: "share",
-  latencyMs: percentilesMs,
-  failures: {
-    timeout: "count",
-    rejected: "count",
-    radio: "count",
-    deadline: "count",
-    unreachable: "count",
-    restart: "count",
-  },
-  rejects: "count",
-  registered: "count",
-  lastSuccessMs: "ms",
-} as const satisfies Shape;
-
-/** Under `nodes.NAME`, in live runs only. */
-export const nodeShape = {
-  cpuSeconds: "seconds",
-  rssMbMax: "number",
-  lagMs: percentilesMs,
-} as const satisfies Shape;
-
-/** Under `mme` for all MMEs together, and under `mmes.NAME` for one. */
-export const mmeShape = {
-  received: "count",
-  served: "count",
-  rejected: "count",
-  dropped: "count",
-  dropRate: "share",
-  queueMax: "count",
-  queueWaitMs: percentilesMs,
-  utilisation: "share",
-  registered: "count",
-} as const satisfies Shape;
-
-/**
- * The rest of a variant's result that thresholds may name, but for `schemes.NAME.FIGURE`, which
- * each scheme declares.
- */
-export const networkShape = {
-  endedAtMs: "ms",
-  radio: {
-    preambles: "count",
-    collided: "count",
-    collisionRate: "share",
-    barred: "count",
-    rejected: "count",
-    accessFailed: "count",
-    pages: "count",
-    pagesDropped: "count",
-  },
-  mme: mmeShape,
-  fidelity: { ok: "boolean" },
-} as const satisfies Shape;
+/** `names` has the keys of each part that goes by name, such as `groups`. */
+export function figuresIn(
+  schema: z.core.$ZodType,
+  names: Readonly<Record<string, readonly string[] | undefined>>,
+  key = "",
+): Shape | Measure | undefined {
+  const measure = measures.get(schema)?.measure;
+  if (measure !== undefined || schema instanceof z.ZodArray) return measure;
+  if ("innerType" in schema._zod.def) {
+    return figuresIn(schema._zod.def.innerType as z.core.$ZodType, names, key);
+  }
+  let parts: (readonly [string, z.core.$ZodType])[];
+  if (schema instanceof z.ZodObject) parts = Object.entries<z.core.$ZodType>(schema.shape);
+  else if (schema instanceof z.ZodRecord && names[key] !== undefined) {
+    parts = names[key].map((name) => [name, schema.valueType]);
+  } else return undefined;
+  return Object.fromEntries(
+    parts.flatMap(([name, part]) => {
+      const figures = figuresIn(part, names, name);
+      return figures === undefined ? [] : [[name, figures]];
+    }),
+  );
+}

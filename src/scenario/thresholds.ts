@@ -3,8 +3,7 @@ import { parseDurationMs, parseRatePerSecond } from "../kernel/units.js";
 import type { Scheme } from "../nodes/hooks/scheme.js";
 import { limits } from "./limits.js";
 import type { Threshold } from "./plan.js";
-import { groupShape, mmeShape, networkShape, nodeShape } from "./result-shape.js";
-import type { Measure, Shape } from "./result-shape.js";
+import { figuresIn, type Measure, type Shape, variantSchema } from "./result-shape.js";
 import type { Field } from "./source/field.js";
 import { show, suggest } from "./source/suggest.js";
 
@@ -41,10 +40,7 @@ function shapeOf({ groups = [], nodes = [], mmes = [], schemes = [] }: ResultPar
   const figuresOf = ({ figures = {} }: Scheme): Shape =>
     Object.fromEntries(Object.keys(figures).map((name) => [name, measureOfFigure(name)]));
   return {
-    groups: Object.fromEntries(groups.map((name) => [name, groupShape])),
-    ...networkShape,
-    mmes: Object.fromEntries(mmes.map((name) => [name, mmeShape])),
-    nodes: Object.fromEntries(nodes.map((name) => [name, nodeShape])),
+    ...(figuresIn(variantSchema, { groups, mmes, nodes }) as Shape),
     schemes: Object.fromEntries(schemes.map((scheme) => [scheme.name, figuresOf(scheme)])),
   };
 }

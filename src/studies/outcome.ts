@@ -1,7 +1,8 @@
 import { z } from "zod";
 import type { VariantResult } from "../results/summary.js";
-import { valueAt } from "../results/thresholds.js";
+import { valueAt } from "../results/figures.js";
 import type { VariantPlan } from "../scenario/plan.js";
+import { thresholdResultSchema } from "../scenario/result-shape.js";
 import type { Work } from "./pool/pool.js";
 import { performRun, type RunInput } from "./study-run.js";
 
@@ -9,32 +10,28 @@ import { performRun, type RunInput } from "./study-run.js";
 export const outcomeSchema = z.object({
   /** By their paths in the result, as thresholds name them. */
   figures: z.record(z.string(), z.number().nullable()),
-  thresholds: z.array(
-    z.object({
-      rule: z.string(),
-      value: z.union([z.number(), z.boolean()]).nullable(),
-      ok: z.boolean(),
-    }),
-  ),
+  thresholds: z.array(thresholdResultSchema),
 });
 export type Outcome = z.infer<typeof outcomeSchema>;
 
-function flatten(value: unknown, path: string): [string, number | null][] {
-  if (value === null || typeof value === "number") {
-    return [[path, Number.isFinite(value) ? value : null]];
-  }
-  if (typeof value !== "object") return [];
-  return Object.entries(value).flatMap(([key, inner]) => flatten(inner, `${path}.${key}`));
+function pathsIn(part: unknown, path: readonly string[]): (readonly string[])[] {
+  if (typeof part !== "object" || part === null) return [path];
+  return Object.entries(part).flatMap(([key, inner]) => pathsIn(inner, [...path, key]));
 }
 
 /** There can be hundreds of MMEs, so a single one's figures are kept only if a threshold asks. */
 function figuresOf(result: VariantResult, plan: VariantPlan): Outcome["figures"] {
-  return Object.fromEntries([
-    ...(["groups", "radio", "mme", "schemes", "endedAtMs"] as const).flatMap((key) =>
-      flatten(result[key], key),
-    ),
-    ...plan.thresholds.flatMap(({ path }) => flatten(valueAt(result, path), path.join("."))),
-  ]);
+  const { groups, radio, mme, schemes, endedAtMs } = result;
+  const paths = [
+    ...pathsIn({ groups, radio, mme, schemes, endedAtMs }, []),
+    ...plan.thresholds.map(({ path }) => path),
+  ];
+  return Object.fromEntries(
+    paths.flatMap((path) => {
+      const value = valueAt(result, path);
+      return typeof value === "boolean" ? [] : [[path.join("."), value]];
+    }),
+  );
 }
 
 export const work: Work<RunInput, Outcome> = {

@@ -7,11 +7,12 @@ import { formatFigure, formatMs, formatPercent } from "../../src/results/format.
 import { junitXml } from "../../src/results/junit.js";
 import type { Summary, VariantResult } from "../../src/results/summary.js";
 import { closingText } from "../../src/results/terminal/closing-text.js";
-import { judge, valueAt } from "../../src/results/thresholds.js";
+import { valueAt } from "../../src/results/figures.js";
+import { judge } from "../../src/results/thresholds.js";
 import { timeseriesCsv, timeseriesOf } from "../../src/results/timeseries.js";
 import { runVariant } from "../../src/run/run-variant.js";
 import type { Threshold } from "../../src/scenario/plan.js";
-import { groupShape, networkShape, type Shape } from "../../src/scenario/result-shape.js";
+import { figuresIn, type Shape, variantSchema } from "../../src/scenario/result-shape.js";
 import { plansOf } from "../support/simulate.js";
 
 // The MME serves one request at once and holds 9. It drops the other 90, which time out.
@@ -67,8 +68,8 @@ describe("the result", () => {
 
   it("has exactly the figures that thresholds may name", () => {
     const { groups, radio, mme, endedAtMs, fidelity } = outcome.result;
-    const shape: Shape = { ...networkShape, phones: groupShape };
-    const figures = { endedAtMs, radio, mme, fidelity, ...groups };
+    const shape = figuresIn(variantSchema, { groups: ["phones"] }) as Shape;
+    const figures = { endedAtMs, radio, mme, fidelity: { ok: fidelity.ok }, groups };
     expect(leaves(figures).sort()).toEqual(leaves(shape).sort());
   });
 });

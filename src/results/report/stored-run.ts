@@ -3,10 +3,9 @@ import { join } from "node:path";
 import { z } from "zod";
 import { InputError } from "../../kernel/input-error.js";
 import { writeAtomically } from "../run-folder.js";
-import { type Summary, SUMMARY_VERSION } from "../summary.js";
+import { type Summary, SUMMARY_VERSION, summarySchema } from "../summary.js";
 import { type Column, own } from "./run-page/column.js";
 import { runPage } from "./run-page/run-page.js";
-import { summarySchema } from "./summary-schema.js";
 import { type VariantView, variantViewSchema } from "./view/schema.js";
 import { writePage } from "./write-page.js";
 

@@ -1,0 +1,27 @@
+import { percentilesSchema } from "../scenario/result-shape.js";
+import type { Percentiles } from "./summary.js";
+
+export type Figure = number | boolean | null;
+
+const PERCENTILE_KEYS = Object.keys(percentilesSchema.unwrap().shape);
+
+function isPercentiles(part: object): part is Percentiles {
+  return PERCENTILE_KEYS.every((key) => Object.hasOwn(part, key));
+}
+
+/** Null when nothing was measured: the summary then holds a 0 that is no measurement. */
+export function statisticOf(percentiles: Percentiles, key: keyof Percentiles): number | null {
+  return percentiles.count === 0 && key !== "count" ? null : percentiles[key];
+}
+
+/** Null when the path leads to no figure, or to one that was not measured. */
+export function valueAt(result: object, path: readonly string[]): Figure {
+  let value: unknown = result;
+  for (const key of path) {
+    if (typeof value !== "object" || value === null || !Object.hasOwn(value, key)) return null;
+    value = isPercentiles(value)
+      ? statisticOf(value, key as keyof Percentiles)
+      : (value as Record<string, unknown>)[key];
+  }
+  return typeof value === "number" || typeof value === "boolean" ? value : null;
+}
