@@ -38,3 +38,10 @@ export function withBearer(bearers: Bearers, added: Bearer): Bearers {
   const kept = withoutBearer(bearers, added.bearerId);
   return [...(opensPdn ? kept.filter((bearer) => bearer.apn !== added.apn) : kept), added];
 }
+
+/** The standardised QCIs with a guaranteed bit rate (TS 23.203 6.1.7.2). */
+const GBR_QCIS = new Set([1, 2, 3, 4, 65, 66, 67, 71, 72, 73, 74, 75, 76, 82, 83, 84, 85]);
+
+export function hasGuaranteedRate(qci: number | undefined): boolean {
+  return qci !== undefined && GBR_QCIS.has(qci);
+}

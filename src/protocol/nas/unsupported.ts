@@ -1,0 +1,20 @@
+/** The other messages of TS 24.301 9.8, by type. ESM's are those from 0xc0 on. */
+export const UNSUPPORTED_MESSAGES: Readonly<Partial<Record<number, string>>> = {
+  0x4d: "ControlPlaneServiceRequest",
+  0x4f: "ServiceAccept",
+  0x62: "DownlinkNasTransport",
+  0x63: "UplinkNasTransport",
+  0x64: "CsServiceNotification",
+  0x68: "DownlinkGenericNasTransport",
+  0x69: "UplinkGenericNasTransport",
+  0xc3: "ActivateDefaultBearerReject",
+  0xc7: "ActivateDedicatedBearerReject",
+  0xcb: "ModifyBearerReject",
+  0xd6: "BearerResourceModificationRequest",
+  0xd7: "BearerResourceModificationReject",
+  0xdb: "Notification",
+  0xdc: "EsmDummyMessage",
+  0xe9: "RemoteUeReport",
+  0xea: "RemoteUeReportResponse",
+  0xeb: "EsmDataTransport",
+};
