@@ -1,12 +1,21 @@
 import type { Clock } from "../../kernel/clock.js";
 import type { Instruments } from "../../kernel/instruments.js";
-import type { NodeEnv } from "../../kernel/node.js";
+import { MESSAGE_BYTES_MAX, type NodeEnv } from "../../kernel/node.js";
 import type { pb } from "../../protocol/codec.js";
-import { PAYLOAD_BYTES_MAX, type Devices, type PartApi, type PartHooks } from "../hooks/part.js";
-import { SchemeError } from "../hooks/scheme-error.js";
+import { type AnswerCheck, describeAnswer, isPayload, PAYLOAD } from "../hooks/answers.js";
+import { type HookTable, PARTS } from "../hooks/catalogue.js";
+import { mistakesIn, NOT_ASYNC } from "../hooks/mistakes.js";
+import type { Devices, PartApi, PartHooks } from "../hooks/part.js";
+import { SchemeError, schemeErrorSaying } from "../hooks/scheme-error.js";
 import type { ConfiguredScheme, Scheme } from "../hooks/scheme.js";
 import type { NodeSettings } from "../node-settings.js";
 import type { Sender } from "./messenger.js";
+
+/** What frames one scheme's name and payload in a message. */
+const EXTENSION_FRAME_BYTES = 8;
+
+/** Room for a message's own fields, and for the messages that carry it on. */
+const OWN_FIELDS_BYTES = 150;
 
 export interface Part<Hooks> {
   readonly scheme: string;
@@ -25,22 +34,17 @@ export function payloadOf(
 
 /** Ends the run if the scheme handed over something that cannot be sent. */
 export function extensionOf(scheme: string, payload: Uint8Array): SentExtension {
-  if (!(payload instanceof Uint8Array) || payload.length > PAYLOAD_BYTES_MAX) {
-    const reason = `a payload must be a Uint8Array of at most ${PAYLOAD_BYTES_MAX} bytes`;
-    throw new SchemeError(scheme, "a node", "a hook", reason);
-  }
-  return { scheme, payload };
+  if (isPayload(payload)) return { scheme, payload };
+  throw schemeErrorSaying(
+    `scheme ${scheme} tried to send ${describeAnswer(payload)}; a payload must be ${PAYLOAD}`,
+  );
 }
 
-function methodNames(hooks: object): Set<string> {
-  const names = new Set<string>();
-  for (let at: unknown = hooks; at && at !== Object.prototype; at = Object.getPrototypeOf(at)) {
-    for (const name of Object.getOwnPropertyNames(at)) names.add(name);
-  }
-  return names;
+function isPromise(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as Partial<PromiseLike<unknown>> | null)?.then === "function";
 }
 
-/** The parts that the scenario's schemes have in one node. What they throw is a `SchemeError`. */
+/** The parts that the scenario's schemes have in one node. Their mistakes are `SchemeError`s. */
 export class SchemeParts<Hooks extends PartHooks> {
   readonly all: Part<Hooks>[] = [];
 
@@ -54,8 +58,9 @@ export class SchemeParts<Hooks extends PartHooks> {
   start(create: (configured: ConfiguredScheme, api: PartApi) => Hooks | undefined): void {
     for (const configured of this.settings.schemes) {
       const scheme = configured.scheme.name;
-      const hooks = this.guard(scheme, "its set-up", create)(configured, this.apiFor(scheme));
-      if (hooks) this.all.push({ scheme, hooks: this.guardHooks(scheme, hooks) });
+      const place = `its ${PARTS[this.settings.role].key} part`;
+      const hooks = this.guard(scheme, place, create)(configured, this.apiFor(scheme));
+      if (hooks) this.all.push({ scheme, hooks: this.guardHooks(configured.scheme, hooks) });
     }
   }
 
@@ -74,38 +79,91 @@ export class SchemeParts<Hooks extends PartHooks> {
       const payload = ask(hooks);
       if (payload !== undefined) extensions.push(extensionOf(scheme, payload));
     }
-    return extensions;
+    return extensions.length > 1 ? this.together(extensions, "one message") : extensions;
+  }
+
+  /** Ends the run if the extensions do not fit into `message` beside its own `ownBytes`. */
+  together<Extensions extends readonly SentExtension[]>(
+    extensions: Extensions,
+    message: string,
+    ownBytes = OWN_FIELDS_BYTES,
+  ): Extensions {
+    let roomBytes = MESSAGE_BYTES_MAX - ownBytes;
+    let bytes = 0;
+    for (const { scheme, payload } of extensions) {
+      roomBytes -= EXTENSION_FRAME_BYTES + (scheme?.length ?? 0);
+      bytes += payload?.length ?? 0;
+    }
+    if (bytes <= roomBytes || extensions.length === 0) return extensions;
+    const shares = extensions.map(({ scheme, payload }) => `${scheme} (${payload?.length} bytes)`);
+    throw schemeErrorSaying(
+      `schemes ${shares.join(", ")} put ${bytes} bytes into ${message} on ${this.settings.name}, ` +
+        `which has room for ${Math.max(0, roomBytes)}; shorten their payloads`,
+    );
+  }
+
+  private mistake(scheme: string, problem: string): SchemeError {
+    return schemeErrorSaying(`scheme ${scheme} on ${this.settings.name}: ${problem}`);
   }
 
   private guard<Args extends unknown[], Result>(
     scheme: string,
     place: string,
     call: (...args: Args) => Result,
-  ): (...args: Args) => Result {
+    check?: AnswerCheck | null,
+  ): (...args: Args) => Result | undefined {
     return (...args) => {
+      let answer: Result;
       try {
-        return call(...args);
+        answer = call(...args);
       } catch (error) {
         if (error instanceof SchemeError) throw error;
         throw new SchemeError(scheme, this.settings.name, place, error);
       }
+      // `condition && answer` gives false for nothing.
+      if (answer === undefined || answer === null || answer === false) return undefined;
+      if (isPromise(answer)) {
+        answer.then(undefined, () => undefined);
+        throw this.mistake(scheme, `${place} is async, but ${NOT_ASYNC}`);
+      }
+      const expected = check?.(answer, this.settings.network);
+      if (expected === undefined) return answer;
+      // So does `count && answer`, as 0.
+      if (answer === 0) return undefined;
+      const problem = `${place} returned ${describeAnswer(answer)}`;
+      throw this.mistake(scheme, `${problem}; it must return nothing, or ${expected}`);
     };
   }
 
-  private guardHooks(scheme: string, hooks: Hooks): Hooks {
+  private guardHooks(scheme: Scheme, hooks: Hooks): Hooks {
+    const { role } = this.settings;
+    const { key, hooks: table } = PARTS[role];
+    if (typeof hooks === "function" || Array.isArray(hooks)) {
+      const problem = `its ${key} part returned ${describeAnswer(hooks)}`;
+      throw this.mistake(scheme.name, `${problem}; it must return an object of hooks, or nothing`);
+    }
+    const { problem, unused } = mistakesIn(hooks, role, Reflect.get(scheme, key));
+    if (problem !== undefined) throw this.mistake(scheme.name, problem);
+    for (const name of unused) {
+      this.env.log.warn(`${name} is no hook, so no node calls it`, { scheme: scheme.name });
+    }
     const guarded: Record<string, unknown> = {};
-    for (const name of methodNames(hooks)) {
-      const hook: unknown = Reflect.get(hooks, name);
-      if (typeof hook !== "function" || name === "constructor") continue;
-      guarded[name] = this.guard(scheme, name, hook.bind(hooks) as () => unknown);
+    for (const [name, check] of Object.entries<HookTable[string]>(table)) {
+      const hook: unknown = Reflect.get(Object(hooks), name);
+      if (typeof hook !== "function") continue;
+      guarded[name] = this.guard(scheme.name, name, hook.bind(hooks) as () => unknown, check);
     }
     return guarded as Hooks;
   }
 
   private apiFor(scheme: string): PartApi {
     const { clock, instruments, log, random } = this.env;
-    const at = (dueMs: number, callback: (subject: unknown) => void, subject?: unknown) =>
-      clock.at(dueMs, this.guard(scheme, "a timer", callback), subject);
+    const at = (dueMs: number, callback: (subject: unknown) => void, subject?: unknown) => {
+      if (typeof dueMs !== "number" || Number.isNaN(dueMs)) {
+        throw new RangeError(`a timer takes milliseconds and then a function, not ${dueMs}`);
+      }
+      return clock.at(dueMs, this.guard(scheme, "a timer", callback), subject);
+    };
     const partClock: Clock = {
       get nowMs() {
         return clock.nowMs;
@@ -117,8 +175,10 @@ export class SchemeParts<Hooks extends PartHooks> {
     const labelled: Instruments = {
       counter: (metric, labels) => instruments.counter(metric, { ...labels, scheme }),
       histogram: (metric, labels) => instruments.histogram(metric, { ...labels, scheme }),
-      gauge: (metric, read, labels) =>
-        instruments.gauge(metric, this.guard(scheme, "a gauge", read), { ...labels, scheme }),
+      gauge: (metric, read, labels) => {
+        const guarded = this.guard(scheme, "a gauge", read);
+        instruments.gauge(metric, () => guarded() ?? 0, { ...labels, scheme });
+      },
     };
     return {
       node: this.settings.name,

@@ -10,6 +10,8 @@ import type { EnbCore } from "./core.js";
 
 type Content = pb.SystemInformation.$Properties;
 
+/** The most that the message takes with every kind of barring in force. */
+const OWN_FIELDS_BYTES = 72;
 const ALL_SPECIAL_CLASSES = 0b11111;
 const CATEGORIES = {
   a: pb.EabCategory.EAB_CATEGORY_A,
@@ -98,7 +100,9 @@ export class SystemInformation {
   setExtension(scheme: string, payload: Uint8Array | undefined): void {
     if (payload === undefined) this.extensions.delete(scheme);
     else this.extensions.set(scheme, extensionOf(scheme, payload));
-    this.change({ extensions: [...this.extensions.values()] });
+    const extensions = [...this.extensions.values()];
+    this.core.parts.together(extensions, "the system information", OWN_FIELDS_BYTES);
+    this.change({ extensions });
   }
 
   send(): void {

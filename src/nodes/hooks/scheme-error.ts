@@ -7,7 +7,7 @@ function placeOf(cause: unknown): string {
   return /\(?((?:file:\/\/)?[^\s(]+:\d+):\d+\)?$/.exec(frame ?? "")?.[1] ?? "";
 }
 
-/** A scheme threw. It ends the run, and its message is all that the user needs to see. */
+/** A scheme threw, or broke a rule. It ends the run, and its message is all that the user needs to see. */
 export class SchemeError extends Error {
   override readonly name = "SchemeError";
 
@@ -18,4 +18,10 @@ export class SchemeError extends Error {
       cause,
     });
   }
+}
+
+/** A `SchemeError` that says exactly this. */
+export function schemeErrorSaying(message: string): SchemeError {
+  const error = new SchemeError("", "", "", undefined);
+  return Object.assign(error, { message, stack: `${error.name}: ${message}` });
 }

@@ -133,7 +133,8 @@ export class Gate {
       const forApn = scope === "apn" || isSessionRequest(request);
       const rejection = { backoffMs, apn: forApn ? request.apn : undefined };
       const added = this.core.parts.gather((hooks) => hooks.onReject?.(request, rejection));
-      this.handler.refuse(request, { ...refusal, extensions: [...refusal.extensions, ...added] });
+      const extensions = this.core.parts.together([...refusal.extensions, ...added], "a reject");
+      this.handler.refuse(request, { ...refusal, extensions });
     });
   }
 

@@ -10,6 +10,8 @@ export interface Origin {
   readonly stamps: readonly pb.Extension[];
 }
 
+/** Two nodes' names and the framing. */
+const RELAYED_FIELDS_BYTES = 40;
 const NO_STAMPS: readonly pb.Extension[] = [];
 
 /** Passes on what is meant for another site of the tree, and delivers the rest. */
@@ -31,6 +33,7 @@ export class Relay {
     if (hop === undefined) return this.deliver({ source: peer, via: peer, stamps: NO_STAMPS }, pdu);
     const isRequest = pdu.kind === "initialUeMessage";
     const stamps = isRequest ? parts.gather((hooks) => hooks.stamp?.(peer)) : [];
+    parts.together(stamps, "a relayed request", message.length + RELAYED_FIELDS_BYTES);
     messenger.send(hop, "relayed", { source: peer, destination, pdu: message, stamps });
   }
 
@@ -49,6 +52,7 @@ export class Relay {
     if (stamps.length === 0) return messenger.sendBytes(hop, message);
     const own = parts.gather((hooks) => hooks.stamp?.(via));
     const onward = { source, destination, pdu: relayed.pdu, stamps: [...stamps, ...own] };
+    parts.together(onward.stamps, "a relayed request", relayed.pdu.length + RELAYED_FIELDS_BYTES);
     messenger.send(hop, "relayed", onward);
   }
 }
