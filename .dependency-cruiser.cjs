@@ -17,10 +17,16 @@ module.exports = {
       to: { path: "^src/nodes/(ue|enb|mme|app-server|control)/", pathNot: "^src/nodes/$1/" },
     },
     {
-      name: "schemes-use-only-the-hooks",
+      name: "schemes-import-only-what-a-users-scheme-can",
       severity: "error",
-      from: { path: "^src/schemes/" },
-      to: { path: "^src/nodes/(ue|enb|mme|app-server|control)/" },
+      from: { path: "^src/schemes/", pathNot: "^src/schemes/(api|payloads)\\.ts$" },
+      to: { path: "^src/", pathNot: "^src/schemes/" },
+    },
+    {
+      name: "payloads-import-only-generated-code",
+      severity: "error",
+      from: { path: "^src/schemes/payloads\\.ts$" },
+      to: { path: "^src/", pathNot: "/generated/" },
     },
     {
       name: "no-cycle-at-run-time",

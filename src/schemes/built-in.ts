@@ -1,4 +1,4 @@
-import type { Scheme } from "../nodes/hooks/scheme.js";
+import type { Scheme } from "./api.js";
 import { acb } from "./acb/scheme.js";
 import { adaptive } from "./adaptive/scheme.js";
 import { admme } from "./admme/scheme.js";

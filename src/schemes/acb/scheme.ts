@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Scheme } from "../../nodes/hooks/scheme.js";
+import type { Scheme } from "../api.js";
 import { Barring } from "../aimd/barring.js";
 import { isClassTwo, markClassTwo } from "../aimd/class-two.js";
 import { tellBacklog } from "../aimd/exact-backlog.js";

@@ -1,12 +1,12 @@
-import type {
-  ConnectionRequest,
-  EnbApi,
-  EnbHooks,
-  SlotReport,
-  Wait,
-} from "../../nodes/hooks/enb.js";
-import type { Overload } from "../../nodes/hooks/mme.js";
-import { WAIT_TIME_S_MAX } from "../../protocol/access.js";
+import {
+  type ConnectionRequest,
+  type EnbApi,
+  type EnbHooks,
+  type Overload,
+  type SlotReport,
+  type Wait,
+  WAIT_TIME_S_MAX,
+} from "../api.js";
 import { CLASS_COUNT, ClassRota } from "./class-rota.js";
 import { DecayingRate } from "./decaying-rate.js";
 import { Pacer } from "./pacer.js";

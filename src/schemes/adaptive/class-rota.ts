@@ -1,4 +1,4 @@
-import type { Random } from "../../kernel/random.js";
+import type { Random } from "../api.js";
 
 export const CLASS_COUNT = 10;
 

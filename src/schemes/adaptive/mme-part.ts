@@ -1,4 +1,4 @@
-import type { MmeApi, MmeHooks } from "../../nodes/hooks/mme.js";
+import type { MmeApi, MmeHooks } from "../api.js";
 import { groupPaging } from "../group-paging/scheme.js";
 import { PagePacer } from "./page-pacer.js";
 import { QueueGauge } from "./queue-gauge.js";

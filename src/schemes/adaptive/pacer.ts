@@ -1,4 +1,4 @@
-import type { Random } from "../../kernel/random.js";
+import type { Random } from "../api.js";
 import { CLASS_COUNT } from "./class-rota.js";
 import { WARNING_PERCENT_MAX } from "./signal.js";
 

@@ -1,4 +1,4 @@
-import { PLANNING_MS_MAX, type MmeApi, type MmeRequest } from "../../nodes/hooks/mme.js";
+import { type MmeApi, type MmeRequest, PLANNING_MS_MAX } from "../api.js";
 import { DecayingRate } from "./decaying-rate.js";
 import type { QueueGauge } from "./queue-gauge.js";
 

@@ -1,4 +1,4 @@
-import type { WorkQueueView } from "../../nodes/hooks/mme.js";
+import type { WorkQueueView } from "../api.js";
 
 /** A queue counts as full at this wait, however many more it could hold. */
 const FULL_WAIT_MS = 500;

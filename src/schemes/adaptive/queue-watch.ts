@@ -1,4 +1,4 @@
-import type { Admission, MmeApi, MmeRequest } from "../../nodes/hooks/mme.js";
+import type { Admission, MmeApi, MmeRequest } from "../api.js";
 import { DecayingRate } from "./decaying-rate.js";
 import type { QueueGauge } from "./queue-gauge.js";
 import { percentAt } from "./signal.js";

@@ -1,6 +1,10 @@
-import type { EnbApi, SlotReport } from "../../nodes/hooks/enb.js";
-import { preamblesIn } from "../../nodes/settings.js";
-import { BARRING_FACTORS, BARRING_TIMES_S } from "../../protocol/access.js";
+import {
+  BARRING_FACTORS,
+  BARRING_TIMES_S,
+  type EnbApi,
+  preamblesIn,
+  type SlotReport,
+} from "../api.js";
 
 /** Above this share of the preambles in use, collisions start to feed on themselves. */
 const CROWDED_SHARE = 0.4;

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Scheme } from "../../nodes/hooks/scheme.js";
+import type { Scheme } from "../api.js";
 import { CellControl } from "./cell-control.js";
 import { mmePart } from "./mme-part.js";
 

@@ -1,4 +1,4 @@
-import type { Clock, Timer } from "../../kernel/clock.js";
+import type { Clock, Timer } from "../api.js";
 
 /** Fires at the multiples of a gap, but only for as long as somebody asks for the next one. */
 export class Beat {

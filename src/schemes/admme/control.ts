@@ -1,5 +1,5 @@
-import type { PartApi } from "../../nodes/hooks/part.js";
-import type { pb } from "../../protocol/codec.js";
+import type { PartApi } from "../api.js";
+import type { pb } from "../payloads.js";
 import { Feedback } from "./feedback.js";
 import { isAmount, isShare, read, send } from "./messages.js";
 import { admmeMetrics } from "./metrics.js";

@@ -1,5 +1,4 @@
-import type { Metric } from "../../kernel/instruments.js";
-import type { Measurements } from "../../kernel/measurements.js";
+import type { Measurements, Metric } from "../api.js";
 import { admmeMetrics } from "./metrics.js";
 
 /** Placement takes long to settle, so the result's figures cover only the end of a run. */

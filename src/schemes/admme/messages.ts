@@ -1,5 +1,5 @@
-import type { PartApi } from "../../nodes/hooks/part.js";
-import { encodePayload, pb, tryDecode } from "../../protocol/codec.js";
+import type { PartApi } from "../api.js";
+import { encodePayload, pb, tryDecode } from "../payloads.js";
 
 export function send(part: PartApi, to: string, message: pb.AdmmeMessage.$Properties): void {
   part.send(to, encodePayload(pb.AdmmeMessage, message));

@@ -1,4 +1,4 @@
-import type { Metric } from "../../kernel/instruments.js";
+import type { Metric } from "../api.js";
 
 export const admmeMetrics = {
   // Measured by the control node.

@@ -1,6 +1,5 @@
 import { z } from "zod";
-import { duration, positiveDuration, wholeNumber } from "../../kernel/units.js";
-import type { NetworkSettings } from "../../nodes/settings.js";
+import { duration, type NetworkSettings, positiveDuration, wholeNumber } from "../api.js";
 
 const PERIOD_MS_BY_DEFAULT = 1_000;
 const GAP_MS_LEAST = 10;

@@ -1,4 +1,4 @@
-import type { pb } from "../../protocol/codec.js";
+import type { pb } from "../payloads.js";
 import type { Site, Tree } from "./tree.js";
 
 /** The whole network, as the sites' reports show it. A figure with nothing behind it is 0. */

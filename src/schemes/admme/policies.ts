@@ -1,4 +1,4 @@
-import type { Random } from "../../kernel/random.js";
+import type { Random } from "../api.js";
 import { controlled, delayActivity, loadActivity, pushDelays, remap, step } from "./attractor.js";
 import type { Options } from "./options.js";
 import type { Survey } from "./surveyor.js";

@@ -1,4 +1,4 @@
-import type { Scheme } from "../../nodes/hooks/scheme.js";
+import type { Scheme } from "../api.js";
 import { Control } from "./control.js";
 import { figures } from "./figures.js";
 import { read, send } from "./messages.js";

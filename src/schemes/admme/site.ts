@@ -1,6 +1,4 @@
-import type { Counter } from "../../kernel/instruments.js";
-import type { MmeApi, MmeHooks, Placement } from "../../nodes/hooks/mme.js";
-import { CONTROL_NODE } from "../../nodes/settings.js";
+import { CONTROL_NODE, type Counter, type MmeApi, type MmeHooks, type Placement } from "../api.js";
 import { Beat } from "./beat.js";
 import { isShare, read, send } from "./messages.js";
 import { admmeMetrics } from "./metrics.js";

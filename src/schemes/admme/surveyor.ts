@@ -1,5 +1,5 @@
-import type { MmeApi } from "../../nodes/hooks/mme.js";
-import { encodePayload, pb, tryDecode } from "../../protocol/codec.js";
+import type { MmeApi } from "../api.js";
+import { encodePayload, pb, tryDecode } from "../payloads.js";
 import { isAmount, send } from "./messages.js";
 import type { Options } from "./options.js";
 import type { Route, Site } from "./tree.js";

@@ -1,4 +1,4 @@
-import type { MmeSite, NetworkSettings } from "../../nodes/settings.js";
+import type { MmeSite, NetworkSettings } from "../api.js";
 
 export interface Site extends Pick<MmeSite, "name" | "codes" | "tier"> {
   /** Its first MME code. */

@@ -1,4 +1,4 @@
-import { encodePayload, pb, tryDecode } from "../../protocol/codec.js";
+import { encodePayload, pb, tryDecode } from "../payloads.js";
 import type { Memory } from "./attractor.js";
 import { isAmount, isShare } from "./messages.js";
 

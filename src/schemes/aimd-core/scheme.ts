@@ -1,7 +1,5 @@
 import { z } from "zod";
-import { share } from "../../kernel/units.js";
-import type { Scheme } from "../../nodes/hooks/scheme.js";
-import { preamblesIn } from "../../nodes/settings.js";
+import { preamblesIn, type Scheme, share } from "../api.js";
 import { Allowances } from "../aimd/allowances.js";
 import { classOneFactor } from "../aimd/channel.js";
 import { isClassTwo, markClassTwo } from "../aimd/class-two.js";

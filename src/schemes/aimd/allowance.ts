@@ -1,5 +1,5 @@
-import type { EnbApi } from "../../nodes/hooks/enb.js";
-import { pb } from "../../protocol/codec.js";
+import type { EnbApi } from "../api.js";
+import { pb } from "../payloads.js";
 import type { LoopSettings } from "./options.js";
 
 const SILENT_SLOTS_MAX = 5;

@@ -1,5 +1,5 @@
-import type { EnbApi } from "../../nodes/hooks/enb.js";
-import { pb, tryDecode } from "../../protocol/codec.js";
+import type { EnbApi } from "../api.js";
+import { pb, tryDecode } from "../payloads.js";
 import { Allowance } from "./allowance.js";
 import { aimdMetrics } from "./metrics.js";
 import type { LoopSettings } from "./options.js";

@@ -1,4 +1,4 @@
-import type { SlotReport } from "../../nodes/hooks/enb.js";
+import type { SlotReport } from "../api.js";
 
 const SLOT_GAIN_MAX = 0.1;
 /** Where a slot holds under one preamble, the estimate follows the last five or so. */

@@ -1,6 +1,5 @@
-import type { EnbApi, SlotReport } from "../../nodes/hooks/enb.js";
-import { preamblesIn } from "../../nodes/settings.js";
-import { pb, tryDecode } from "../../protocol/codec.js";
+import { type EnbApi, preamblesIn, type SlotReport } from "../api.js";
+import { pb, tryDecode } from "../payloads.js";
 import { BacklogEstimate } from "./backlog-estimate.js";
 import { Channel } from "./channel.js";
 import { aimdMetrics } from "./metrics.js";

@@ -1,5 +1,5 @@
 // The paper's model of one cell's random access. Equation numbers are the paper's.
-import type { RadioSettings } from "../../nodes/settings.js";
+import type { RadioSettings } from "../api.js";
 import type { CommonOptions } from "./options.js";
 
 const BISECTIONS = 24;

@@ -1,5 +1,4 @@
-import type { ConnectionRequest } from "../../nodes/hooks/enb.js";
-import type { SwarmHooks } from "../../nodes/hooks/swarm.js";
+import type { ConnectionRequest, SwarmHooks } from "../api.js";
 
 const MARK = new Uint8Array();
 

@@ -1,5 +1,5 @@
-import type { SwarmApi, SwarmHooks } from "../../nodes/hooks/swarm.js";
-import { pb } from "../../protocol/codec.js";
+import type { SwarmApi, SwarmHooks } from "../api.js";
+import { pb } from "../payloads.js";
 import { END_OF_SLOT, SlotTicker } from "./slot-ticker.js";
 
 /** An idealisation: the swarm tells an eNodeB that asks how many of its devices wait. */

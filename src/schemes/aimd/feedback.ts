@@ -1,6 +1,5 @@
-import type { Histogram } from "../../kernel/instruments.js";
-import type { MmeApi, MmeHooks } from "../../nodes/hooks/mme.js";
-import { pb, tryDecode } from "../../protocol/codec.js";
+import type { Histogram, MmeApi, MmeHooks } from "../api.js";
+import { pb, tryDecode } from "../payloads.js";
 import { aimdMetrics } from "./metrics.js";
 import type { LoopSettings } from "./options.js";
 import { END_OF_SLOT, SlotTicker } from "./slot-ticker.js";

@@ -1,7 +1,5 @@
-import type { Counter } from "../../kernel/instruments.js";
-import type { EnbApi, Wait } from "../../nodes/hooks/enb.js";
-import type { SwarmHooks } from "../../nodes/hooks/swarm.js";
-import { pb, tryDecode } from "../../protocol/codec.js";
+import type { Counter, EnbApi, SwarmHooks, Wait } from "../api.js";
+import { pb, tryDecode } from "../payloads.js";
 import type { Allowance } from "./allowance.js";
 import { aimdMetrics } from "./metrics.js";
 

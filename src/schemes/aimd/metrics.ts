@@ -1,7 +1,4 @@
-import type { Distribution } from "../../kernel/distribution.js";
-import type { Metric } from "../../kernel/instruments.js";
-import type { Measurements } from "../../kernel/measurements.js";
-import type { Scheme } from "../../nodes/hooks/scheme.js";
+import type { Distribution, Measurements, Metric, Scheme } from "../api.js";
 
 export const aimdMetrics = {
   allowance: {

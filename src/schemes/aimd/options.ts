@@ -1,12 +1,12 @@
 import { z } from "zod";
 import {
   duration,
+  type NetworkSettings,
   positiveDuration,
   positiveRate,
   share,
   wholeNumber,
-} from "../../kernel/units.js";
-import type { NetworkSettings } from "../../nodes/settings.js";
+} from "../api.js";
 
 const COUNT_MAX = 10_000_000;
 /** Settling in γ slots needs σ = 16 / γ, whatever the number of cells. */

@@ -1,6 +1,5 @@
 import { z } from "zod";
-import type { EnbApi, EnbHooks } from "../../nodes/hooks/enb.js";
-import type { Scheme } from "../../nodes/hooks/scheme.js";
+import type { EnbApi, EnbHooks, Scheme } from "../api.js";
 import { Allowances } from "./allowances.js";
 import { Barring } from "./barring.js";
 import { isClassTwo, markClassTwo } from "./class-two.js";

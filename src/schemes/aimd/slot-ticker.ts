@@ -1,5 +1,4 @@
-import type { Timer } from "../../kernel/clock.js";
-import type { PartApi } from "../../nodes/hooks/part.js";
+import type { PartApi, Timer } from "../api.js";
 
 /** Late enough to see a slot's service, and in time for the next slot over a link with no delay. */
 export const END_OF_SLOT = 0.98;

@@ -1,5 +1,5 @@
-import type { MmeApi } from "../../nodes/hooks/mme.js";
-import { pb } from "../../protocol/codec.js";
+import type { MmeApi } from "../api.js";
+import { pb } from "../payloads.js";
 
 /** Links may lose messages, so each change is sent again after these times. */
 const REPEATS_MS = [100, 400, 1_600, 6_400];

@@ -1,5 +1,4 @@
-import type { MmeApi, MmeRequest } from "../../nodes/hooks/mme.js";
-import { isSessionRequest } from "../../nodes/settings.js";
+import { isSessionRequest, type MmeApi, type MmeRequest } from "../api.js";
 import { DecayingRate } from "../adaptive/decaying-rate.js";
 
 /** The share of its capacity that the MME plans to use during a release. */

@@ -1,6 +1,5 @@
-import type { Counter } from "../../kernel/instruments.js";
-import type { CongestionReject, SwarmApi } from "../../nodes/hooks/swarm.js";
-import { pb, tryDecode } from "../../protocol/codec.js";
+import type { CongestionReject, Counter, SwarmApi } from "../api.js";
+import { pb, tryDecode } from "../payloads.js";
 import { releaseMetrics } from "./metrics.js";
 import { apnOf, T3346, timerKindOf } from "./timer-kind.js";
 

@@ -1,6 +1,11 @@
-import type { MmeApi, MmeRequest } from "../../nodes/hooks/mme.js";
-import { isSessionRequest } from "../../nodes/settings.js";
-import { DEFAULT_BACKOFF_MS, gprsTimer2, gprsTimer3 } from "../../protocol/timers.js";
+import {
+  DEFAULT_BACKOFF_MS,
+  gprsTimer2,
+  gprsTimer3,
+  isSessionRequest,
+  type MmeApi,
+  type MmeRequest,
+} from "../api.js";
 import { T3346 } from "./timer-kind.js";
 
 /** Devices, and the units of work that their return will take. */

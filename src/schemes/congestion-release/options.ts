@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { duration, rate, wholeNumberOrUnlimited } from "../../kernel/units.js";
+import { duration, rate, wholeNumberOrUnlimited } from "../api.js";
 
 export const WINDOW_S_MAX = 86_400;
 

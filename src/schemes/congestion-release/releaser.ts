@@ -1,7 +1,5 @@
-import type { Timer } from "../../kernel/clock.js";
-import type { Counter, Histogram } from "../../kernel/instruments.js";
-import type { MmeApi, MmeRequest, Rejection } from "../../nodes/hooks/mme.js";
-import { pb } from "../../protocol/codec.js";
+import type { Counter, Histogram, MmeApi, MmeRequest, Rejection, Timer } from "../api.js";
+import { pb } from "../payloads.js";
 import { concerns, endOf, forcedAt, isQueueCongested } from "../nas-backoff/congestion.js";
 import type { Options as BackoffOptions } from "../nas-backoff/options.js";
 import { Announcer } from "./announcer.js";

@@ -1,4 +1,4 @@
-import type { Scheme } from "../../nodes/hooks/scheme.js";
+import type { Scheme } from "../api.js";
 import { backoffFigures } from "../nas-backoff/metrics.js";
 import { options as backoffOptions } from "../nas-backoff/options.js";
 import { nasBackoff } from "../nas-backoff/scheme.js";

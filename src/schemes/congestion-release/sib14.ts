@@ -1,6 +1,5 @@
-import type { Timer } from "../../kernel/clock.js";
-import type { EnbApi, EnbHooks } from "../../nodes/hooks/enb.js";
-import { pb, tryDecode } from "../../protocol/codec.js";
+import type { EnbApi, EnbHooks, Timer } from "../api.js";
+import { pb, tryDecode } from "../payloads.js";
 import { WINDOW_S_MAX } from "./options.js";
 
 /** So many fit in a payload. More take turns. */

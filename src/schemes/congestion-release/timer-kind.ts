@@ -1,4 +1,4 @@
-import type { NetworkSettings } from "../../nodes/settings.js";
+import type { NetworkSettings } from "../api.js";
 
 export const T3346 = 0;
 

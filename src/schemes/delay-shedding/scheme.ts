@@ -1,6 +1,5 @@
 import { z } from "zod";
-import { positiveDuration, positiveDurationOrUnlimited } from "../../kernel/units.js";
-import type { Scheme } from "../../nodes/hooks/scheme.js";
+import { positiveDuration, positiveDurationOrUnlimited, type Scheme } from "../api.js";
 
 const options = z.strictObject({
   rejectAfter: positiveDuration

@@ -1,5 +1,5 @@
-import type { Admission, MmeApi, MmeHooks, MmeRequest } from "../../nodes/hooks/mme.js";
-import { pb, tryDecode } from "../../protocol/codec.js";
+import type { Admission, MmeApi, MmeHooks, MmeRequest } from "../api.js";
+import { pb, tryDecode } from "../payloads.js";
 import { grantMetrics } from "./metrics.js";
 import { Occupancy } from "./occupancy.js";
 import { HOLD_MS_MAX, type Settings } from "./options.js";

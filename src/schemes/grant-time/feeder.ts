@@ -1,6 +1,5 @@
 import Denque from "denque";
-import type { Timer } from "../../kernel/clock.js";
-import type { MmeApi } from "../../nodes/hooks/mme.js";
+import type { MmeApi, Timer } from "../api.js";
 
 /** A phone that comes while machines are being fed waits about this long. */
 const QUEUE_WAIT_MS_MAX = 20;

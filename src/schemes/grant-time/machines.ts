@@ -1,5 +1,5 @@
-import { encodePayload, pb, tryDecode } from "../../protocol/codec.js";
-import type { DeviceAccess, DeviceRequest, SwarmApi, SwarmHooks } from "../../nodes/hooks/swarm.js";
+import { encodePayload, pb, tryDecode } from "../payloads.js";
+import type { DeviceAccess, DeviceRequest, SwarmApi, SwarmHooks } from "../api.js";
 import { backoffLengthOf } from "./backoff.js";
 import { grantMetrics } from "./metrics.js";
 import type { Settings } from "./options.js";

@@ -1,5 +1,4 @@
-import type { Labels, Metric } from "../../kernel/instruments.js";
-import type { Measurements } from "../../kernel/measurements.js";
+import type { Labels, Measurements, Metric } from "../api.js";
 
 export const grantMetrics = {
   /** Has `outcome`: granted or refused. */

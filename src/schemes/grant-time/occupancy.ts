@@ -1,7 +1,5 @@
-import type { Timer } from "../../kernel/clock.js";
-import type { Counter } from "../../kernel/instruments.js";
-import type { MmeApi } from "../../nodes/hooks/mme.js";
-import { encodePayload, pb } from "../../protocol/codec.js";
+import type { Counter, MmeApi, Timer } from "../api.js";
+import { encodePayload, pb } from "../payloads.js";
 import { grantMetrics } from "./metrics.js";
 import type { Settings } from "./options.js";
 

@@ -1,6 +1,11 @@
 import { z } from "zod";
-import { duration, formatDuration, positiveDuration, wholeNumber } from "../../kernel/units.js";
-import type { NetworkSettings } from "../../nodes/settings.js";
+import {
+  duration,
+  formatDuration,
+  type NetworkSettings,
+  positiveDuration,
+  wholeNumber,
+} from "../api.js";
 import { BACKOFF_RULES } from "./backoff.js";
 
 /** A request is held this long at most on each side of its point, so it is answered within T3417. */

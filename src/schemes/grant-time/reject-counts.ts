@@ -1,4 +1,4 @@
-import type { MmeRequest } from "../../nodes/hooks/mme.js";
+import type { MmeRequest } from "../api.js";
 
 const M_TMSIS = 2 ** 32;
 

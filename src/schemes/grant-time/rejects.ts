@@ -1,5 +1,5 @@
-import type { Admission, MmeApi } from "../../nodes/hooks/mme.js";
-import { encodePayload, pb } from "../../protocol/codec.js";
+import type { Admission, MmeApi } from "../api.js";
+import { encodePayload, pb } from "../payloads.js";
 import type { Timetable } from "./timetable.js";
 
 /** Rejects that cost work may fill this much of the queue. The rest is for phones. */

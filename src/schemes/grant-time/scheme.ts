@@ -1,4 +1,4 @@
-import type { Scheme } from "../../nodes/hooks/scheme.js";
+import type { Scheme } from "../api.js";
 import { admission } from "./admission.js";
 import { machines } from "./machines.js";
 import { figures } from "./metrics.js";

@@ -1,6 +1,4 @@
-import type { Timer } from "../../kernel/clock.js";
-import type { Counter } from "../../kernel/instruments.js";
-import type { MmeApi, MmeRequest } from "../../nodes/hooks/mme.js";
+import type { Counter, MmeApi, MmeRequest, Timer } from "../api.js";
 import { Feeder } from "./feeder.js";
 import { grantMetrics } from "./metrics.js";
 import type { Occupancy } from "./occupancy.js";

@@ -1,8 +1,7 @@
 // A group ID is 8 bits of base, one for each device group, and 24 bits that number its members.
 // Like a GUTI, it means something only together with the MME that issued it.
-import { homeMmeCodeOf } from "../../nodes/common/provisioning.js";
-import type { GroupSettings, MmeSite, NetworkSettings } from "../../nodes/settings.js";
-import type { pb } from "../../protocol/codec.js";
+import { type GroupSettings, homeMmeCodeOf, type MmeSite, type NetworkSettings } from "../api.js";
+import type { pb } from "../payloads.js";
 import type { Options } from "./options.js";
 
 export const MEMBERS_MAX = 2 ** 24;

@@ -1,5 +1,4 @@
-import type { MmeApi } from "../../nodes/hooks/mme.js";
-import { identityIndexOf, nextPagingOccasionMs } from "../../protocol/identities.js";
+import { identityIndexOf, type MmeApi, nextPagingOccasionMs } from "../api.js";
 import { mmesPerCell } from "./capacity.js";
 import type { Options } from "./options.js";
 

@@ -1,5 +1,5 @@
 // What the radio can carry. Equation numbers are the paper's.
-import { preamblesIn, type NetworkSettings } from "../../nodes/settings.js";
+import { type NetworkSettings, preamblesIn } from "../api.js";
 
 const FRAME_MS = 10;
 /** Stands in where a device may send preambles without end. */

@@ -1,6 +1,5 @@
-import type { Timer } from "../../kernel/clock.js";
-import type { MmeApi } from "../../nodes/hooks/mme.js";
-import { pb, tryDecode } from "../../protocol/codec.js";
+import type { MmeApi, Timer } from "../api.js";
+import { pb, tryDecode } from "../payloads.js";
 import { addressOf, siteOfIssuer } from "./address.js";
 import type { Budget } from "./budget.js";
 import { accessMsPerDevice } from "./capacity.js";

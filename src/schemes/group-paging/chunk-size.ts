@@ -1,4 +1,4 @@
-import type { PagingSettings } from "../../nodes/settings.js";
+import type { PagingSettings } from "../api.js";
 import type { Options } from "./options.js";
 
 export interface Load {

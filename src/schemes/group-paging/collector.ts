@@ -1,5 +1,4 @@
-import type { Timer } from "../../kernel/clock.js";
-import type { MmeApi } from "../../nodes/hooks/mme.js";
+import type { MmeApi, Timer } from "../api.js";
 import type { Budget } from "./budget.js";
 import { firstChunkSize, nextChunkSize } from "./chunk-size.js";
 import { cover, type Piece } from "./cover.js";

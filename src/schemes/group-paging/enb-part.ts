@@ -1,7 +1,5 @@
-import type { Timer } from "../../kernel/clock.js";
-import type { Histogram } from "../../kernel/instruments.js";
-import type { ConnectionRequest, EnbApi, EnbHooks } from "../../nodes/hooks/enb.js";
-import { pb, tryDecode } from "../../protocol/codec.js";
+import type { ConnectionRequest, EnbApi, EnbHooks, Histogram, Timer } from "../api.js";
+import { pb, tryDecode } from "../payloads.js";
 import { keyOf } from "./address.js";
 import { accessMsMax, accessMsPerDevice, mmesPerCell } from "./capacity.js";
 import { pagingMetrics } from "./metrics.js";

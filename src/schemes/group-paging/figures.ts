@@ -1,9 +1,14 @@
 // The paper's Table III. Rates are shares from 0 to 1.
-import { Distribution } from "../../kernel/distribution.js";
-import type { Labels, Metric } from "../../kernel/instruments.js";
-import type { Measurements } from "../../kernel/measurements.js";
-import { accessMetrics, cellMetrics, groupMetrics } from "../../nodes/metrics.js";
-import { APP_SERVER } from "../../nodes/settings.js";
+import {
+  accessMetrics,
+  APP_SERVER,
+  cellMetrics,
+  Distribution,
+  groupMetrics,
+  type Labels,
+  type Measurements,
+  type Metric,
+} from "../api.js";
 import { occasionsIn } from "./capacity.js";
 import { pagingMetrics, RETRANSMISSIONS_LABEL_MAX, type DeviceClass } from "./metrics.js";
 

@@ -1,5 +1,5 @@
-import type { PartApi } from "../../nodes/hooks/part.js";
-import type { pb } from "../../protocol/codec.js";
+import type { PartApi } from "../api.js";
+import type { pb } from "../payloads.js";
 import { baseIdOf, readAddress, startsWithId } from "./address.js";
 import type { Options } from "./options.js";
 

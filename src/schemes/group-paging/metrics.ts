@@ -1,5 +1,4 @@
-import type { Metric } from "../../kernel/instruments.js";
-import type { GroupSettings } from "../../nodes/settings.js";
+import type { GroupSettings, Metric } from "../api.js";
 
 export type DeviceClass = "machine" | "phone";
 

@@ -1,6 +1,5 @@
-import type { MmeApi, MmeHooks, MmeRequest } from "../../nodes/hooks/mme.js";
-import type { GroupSettings } from "../../nodes/settings.js";
-import { pb } from "../../protocol/codec.js";
+import type { GroupSettings, MmeApi, MmeHooks, MmeRequest } from "../api.js";
+import { pb } from "../payloads.js";
 import { issuerOf } from "./address.js";
 import { Budget } from "./budget.js";
 import { mmesPerCell, occasionsIn } from "./capacity.js";

@@ -1,6 +1,5 @@
 import { z } from "zod";
-import { rate, share } from "../../kernel/units.js";
-import type { GroupSettings, NetworkSettings } from "../../nodes/settings.js";
+import { type GroupSettings, type NetworkSettings, rate, share } from "../api.js";
 
 const size = z
   .number()

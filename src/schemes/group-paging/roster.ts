@@ -1,6 +1,4 @@
-import { startCellOf } from "../../nodes/common/provisioning.js";
-import type { PartApi } from "../../nodes/hooks/part.js";
-import type { GroupSettings } from "../../nodes/settings.js";
+import { type GroupSettings, type PartApi, startCellOf } from "../api.js";
 import { baseIdOf, MEMBERS_MAX, startsWithId } from "./address.js";
 import type { Options } from "./options.js";
 

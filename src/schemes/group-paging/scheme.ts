@@ -1,4 +1,4 @@
-import type { Scheme } from "../../nodes/hooks/scheme.js";
+import type { Scheme } from "../api.js";
 import { EnbPart } from "./enb-part.js";
 import { figures } from "./figures.js";
 import { MmePart } from "./mme-part.js";

@@ -1,8 +1,12 @@
-import type { Timer } from "../../kernel/clock.js";
-import type { Counter } from "../../kernel/instruments.js";
-import type { DeviceAccess, SwarmApi, SwarmHooks } from "../../nodes/hooks/swarm.js";
-import { preamblesIn } from "../../nodes/settings.js";
-import { pb, tryDecode } from "../../protocol/codec.js";
+import {
+  type Counter,
+  type DeviceAccess,
+  preamblesIn,
+  type SwarmApi,
+  type SwarmHooks,
+  type Timer,
+} from "../api.js";
+import { pb, tryDecode } from "../payloads.js";
 import { HeldIds } from "./held-ids.js";
 import { classOf, pagingMetrics, RETRANSMISSIONS_LABEL_MAX, type DeviceClass } from "./metrics.js";
 import type { Options } from "./options.js";

@@ -1,6 +1,4 @@
-import type { Counter, Histogram } from "../../kernel/instruments.js";
-import type { PartApi } from "../../nodes/hooks/part.js";
-import type { GroupSettings } from "../../nodes/settings.js";
+import type { Counter, GroupSettings, Histogram, PartApi } from "../api.js";
 import { classOf, pagingMetrics } from "./metrics.js";
 
 /** A trigger after this much silence begins a new batch, end mark or not. */

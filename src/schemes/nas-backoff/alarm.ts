@@ -1,6 +1,5 @@
-import type { Timer } from "../../kernel/clock.js";
-import type { MmeApi } from "../../nodes/hooks/mme.js";
-import { pb } from "../../protocol/codec.js";
+import type { MmeApi, Timer } from "../api.js";
+import { pb } from "../payloads.js";
 import { endOf, forcedAt, isQueueCongested } from "./congestion.js";
 import type { Options } from "./options.js";
 

@@ -1,6 +1,5 @@
-import type { Timer } from "../../kernel/clock.js";
-import type { Barring, ConnectionRequest, EnbApi, EnbHooks, Wait } from "../../nodes/hooks/enb.js";
-import { pb, tryDecode } from "../../protocol/codec.js";
+import type { Barring, ConnectionRequest, EnbApi, EnbHooks, Timer, Wait } from "../api.js";
+import { pb, tryDecode } from "../payloads.js";
 import { NOTICE_MS_MAX } from "./alarm.js";
 import type { Options } from "./options.js";
 

@@ -1,4 +1,4 @@
-import type { WorkQueueView } from "../../nodes/hooks/mme.js";
+import type { WorkQueueView } from "../api.js";
 import type { Options } from "./options.js";
 
 const QUEUE_WAIT_MS_MAX = 1_000;

@@ -1,5 +1,4 @@
-import type { Metric } from "../../kernel/instruments.js";
-import type { Measurements } from "../../kernel/measurements.js";
+import type { Measurements, Metric } from "../api.js";
 
 export const backoffMetrics = {
   /** Has `timer`: t3346 or t3396. */

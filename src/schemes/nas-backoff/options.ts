@@ -1,20 +1,18 @@
 import { z } from "zod";
 import {
+  BARRING_FACTORS,
+  BARRING_TIMES_S,
   duration,
   durationOrUnlimited,
+  EXTENDED_WAIT_TIME_S_MAX,
   formatDuration,
+  OVERLOAD_ACTIONS,
   parseDurationMs,
   positiveDuration,
   positiveDurationOrUnlimited,
   share,
   wholeNumber,
-} from "../../kernel/units.js";
-import {
-  BARRING_FACTORS,
-  BARRING_TIMES_S,
-  EXTENDED_WAIT_TIME_S_MAX,
-  OVERLOAD_ACTIONS,
-} from "../../protocol/access.js";
+} from "../api.js";
 
 const LIST_LENGTH_MAX = 100;
 

@@ -1,4 +1,4 @@
-import type { Admission, MmeApi, MmeHooks, MmeRequest } from "../../nodes/hooks/mme.js";
+import type { Admission, MmeApi, MmeHooks, MmeRequest } from "../api.js";
 import { concerns, forcedAt, isQueueCongested } from "./congestion.js";
 import { backoffMetrics } from "./metrics.js";
 import type { Options } from "./options.js";

@@ -1,4 +1,4 @@
-import type { Control, Scheme } from "../../nodes/hooks/scheme.js";
+import type { Control, Scheme } from "../api.js";
 import { Alarm, barsWhenCongested } from "./alarm.js";
 import { CellControls } from "./cell.js";
 import { backoffFigures } from "./metrics.js";

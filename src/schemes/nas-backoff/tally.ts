@@ -1,4 +1,4 @@
-import type { DeviceRequest, SwarmApi, SwarmHooks } from "../../nodes/hooks/swarm.js";
+import type { DeviceRequest, SwarmApi, SwarmHooks } from "../api.js";
 import { backoffMetrics } from "./metrics.js";
 
 /** The swarm's part. It only measures what back-off costs the devices. */

@@ -1,11 +1,12 @@
 import { z } from "zod";
-import { positiveDuration, wholeNumber } from "../../kernel/units.js";
-import type { Scheme } from "../../nodes/hooks/scheme.js";
 import {
   EXTENDED_WAIT_TIME_S_MAX,
   OVERLOAD_ACTIONS,
+  positiveDuration,
+  type Scheme,
   WAIT_TIME_S_MAX,
-} from "../../protocol/access.js";
+  wholeNumber,
+} from "../api.js";
 
 const START_SHARE = 2 / 3;
 const STOP_SHARE_OF_START = 0.6;
