@@ -1,9 +1,11 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import type { TraceEvent } from "../kernel/node.js";
 import { Recording, RECORDING_LIMITS } from "../results/recording.js";
 import type { VariantResult } from "../results/summary.js";
 import { resultOf } from "../results/variant-result.js";
 import type { VariantPlan } from "../scenario/plan.js";
 import type { Runtime, VariantJob } from "../runtime/runtime.js";
+import { watchStrayErrors } from "../runtime/stray-errors.js";
 import { virtualRuntime } from "../runtime/virtual/virtual-runtime.js";
 
 /** A ladder shows this many of a traced device's events, the earliest. */
@@ -41,18 +43,25 @@ export async function runVariant(
   });
   const trace: TraceEvent[] = [];
   options.onStart?.(measurements);
+  const stray = new AbortController();
+  const endWatch = watchStrayErrors(plan.schemes, "a node", (error) => stray.abort(error));
   const ending = await runtime({
     plan,
     folder,
     pcapFile,
     traceImsi,
-    signal,
+    signal: AbortSignal.any([stray.signal, ...(signal ? [signal] : [])]),
     onNotice,
     onSnapshot: (snapshot) => measurements.add(snapshot),
     onTrace: (event) => {
       if (trace.length < TRACE_EVENTS_MAX) trace.push(event);
     },
+  }).finally(async () => {
+    // Node reports a rejection only once the turn in which it came is over.
+    await nextTurn();
+    endWatch();
   });
+  stray.signal.throwIfAborted();
   measurements.finish(ending.endedAtMs);
   trace.sort((a, b) => a.atMs - b.atMs);
   return { result: resultOf(plan, measurements, ending), measurements, trace };

@@ -1,10 +1,10 @@
-import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
-import { dirname, resolve } from "node:path";
-import { fileURLToPath } from "node:url";
+import { realpathSync } from "node:fs";
 import * as zod from "zod";
 import { InputError } from "../kernel/input-error.js";
+import { isAsync, isUsedBy, membersOf, slipFor } from "../nodes/hooks/mistakes.js";
 import type { Scheme } from "../nodes/hooks/scheme.js";
 import { checkFile, displayPath } from "./data/text-file.js";
+import type { ImportModule } from "./module-loader.js";
 import { show, suggest } from "./source/suggest.js";
 
 const MODULE_BYTES_MAX = 10_000_000;
@@ -41,6 +41,18 @@ export function schemeNameProblem(name: unknown): string | undefined {
   return `a scheme needs a name of ASCII letters, digits, - and _, such as my-scheme, not ${show(name)}`;
 }
 
+/** A class may have methods of its own, so only one that nothing calls can be a misspelt part. */
+function slipAmongMethods(scheme: object, known: readonly string[]): string | undefined {
+  const members = membersOf(scheme);
+  const code = [...members.values()].map(({ value }): unknown => value);
+  const missing = known.filter((key) => !members.has(key));
+  for (const name of members.keys()) {
+    const meant = known.includes(name) || isUsedBy(code, name) ? undefined : slipFor(name, missing);
+    if (meant !== undefined) return `a scheme has no ${show(name)}; did you mean ${meant}?`;
+  }
+  return undefined;
+}
+
 function problemOf(exported: unknown): string | undefined {
   if (typeof exported !== "object" || exported === null) {
     return `its default export is not a scheme; write ${EXPORT}`;
@@ -54,59 +66,37 @@ function problemOf(exported: unknown): string | undefined {
     if (value === null || (value !== undefined && typeof value !== type)) {
       return `the scheme's ${key} must be of type ${type}`;
     }
+    if (isAsync(value))
+      return `the scheme's ${key} is async, but nothing waits for it; remove async`;
   }
+  const slip = slipAmongMethods(exported, known);
+  if (slip !== undefined) return slip;
   const nameProblem = schemeNameProblem(members.name);
   if (nameProblem !== undefined) return nameProblem;
   if (members.options !== undefined && !(members.options instanceof zod.ZodType)) {
     return "the scheme's options must be a zod 4 schema, such as z.object({})";
   }
-  const figure = Object.entries(members.figures ?? {}).find(([, how]) => typeof how !== "function");
-  return figure && `the scheme's figure ${figure[0]} must be a function of the measurements`;
+  const figure = Object.entries(members.figures ?? {}).find(
+    ([, how]) => typeof how !== "function" || isAsync(how),
+  );
+  return (
+    figure &&
+    `the scheme's figure ${figure[0]} must be a function of the measurements, and not async`
+  );
 }
 
-function ownEntryPoint(): string {
-  const built = fileURLToPath(new URL("../index.js", import.meta.url));
-  return existsSync(built) ? built : built.replace(/js$/, "ts");
-}
-
-/** Runs a user's module, which may import `stormbed` and `zod` without having installed them. */
-export async function importScheme(file: string): Promise<Scheme> {
+export async function importScheme(file: string, load: ImportModule): Promise<Scheme> {
   if (!/\.m?[jt]s$/.test(file)) {
     throw new InputError(`${displayPath(file)}: a scheme's file ends in .ts, .mts, .js or .mjs`);
   }
   checkFile(file, MODULE_BYTES_MAX);
-  const { createJiti } = await import("jiti");
-  const jiti = createJiti(import.meta.url, {
-    alias: { stormbed: ownEntryPoint() },
-    virtualModules: { zod },
-    fsCache: false,
-    interopDefault: false,
-  });
   let exported: unknown;
   try {
-    exported = (await jiti.import<{ default?: unknown }>(realpathSync(file))).default;
+    exported = ((await load(realpathSync(file))) as { default?: unknown } | null)?.default;
   } catch (error) {
     throw new InputError(describeFailure(file, error), { cause: error });
   }
   const problem = problemOf(exported);
   if (problem !== undefined) throw new InputError(`${displayPath(file)}: ${problem}`);
   return exported as Scheme;
-}
-
-const RELATIVE_IMPORT = /\b(?:from|import|require)\s*\(?\s*["'](\.\.?\/[^"'\n]+)["']/g;
-const ENDINGS = ["", ".ts", ".js", ".mts", ".mjs", ".json", "/index.ts", "/index.js"];
-
-/** The module and all that it imports by relative path, which must travel with it. */
-export function filesOfModule(entry: string): string[] {
-  const files = new Set([entry]);
-  for (const file of files) {
-    for (const [, specifier = ""] of readFileSync(file, "utf8").matchAll(RELATIVE_IMPORT)) {
-      const path = resolve(dirname(file), specifier);
-      const found = [...ENDINGS.map((ending) => path + ending), path.replace(/js$/, "ts")].find(
-        (candidate) => existsSync(candidate) && statSync(candidate).isFile(),
-      );
-      if (found !== undefined) files.add(found);
-    }
-  }
-  return [...files];
 }

@@ -1,7 +1,11 @@
+import { realpathSync } from "node:fs";
 import { isAbsolute } from "node:path";
 import { InputError } from "../kernel/input-error.js";
 import type { ConfiguredScheme, Control, Scheme } from "../nodes/hooks/scheme.js";
 import type { NetworkSettings } from "../nodes/settings.js";
+import { filesOfModule } from "./module-files.js";
+import { type ImportModule, ModuleLoader } from "./module-loader.js";
+import { noteOrigin } from "./scheme-copies.js";
 import { describeFailure, importScheme } from "./scheme-module.js";
 import type { Field } from "./source/field.js";
 import { suggest } from "./source/suggest.js";
@@ -28,9 +32,24 @@ function guarded<Result>(
   }
 }
 
+/** Imports the modules of one variant. */
+class SchemeFiles {
+  private readonly loader = new ModuleLoader();
+  private load: ImportModule | undefined;
+
+  async read(file: string, optionsFor: (scheme: Scheme) => unknown): Promise<Scheme> {
+    const { loader } = this;
+    const scheme = await importScheme(file, (this.load ??= await loader.startAfresh([])));
+    const files = filesOfModule(file).map((each) => realpathSync(each));
+    noteOrigin(scheme, { file, files, loader, optionsFor });
+    return scheme;
+  }
+}
+
 async function readScheme(
   field: Field,
   known: readonly Scheme[],
+  modules: SchemeFiles,
 ): Promise<WrittenScheme | undefined> {
   const key = field.name;
   if (field.tree?.kind !== "map") {
@@ -38,9 +57,12 @@ async function readScheme(
     return undefined;
   }
   const file = /^\.\.?[/\\]/.test(key) || isAbsolute(key) ? field.file(key) : undefined;
+  const { tree } = field;
+  const optionsFor = ({ options }: Scheme): unknown =>
+    options ? field.parse(options) : toData(tree);
   let scheme = known.find(({ name }) => name === key);
   try {
-    if (file !== undefined) scheme = await importScheme(file);
+    if (file !== undefined) scheme = await modules.read(file, optionsFor);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     field.error(error.message);
@@ -52,8 +74,7 @@ async function readScheme(
     field.error(`unknown scheme; ${fix}`);
     return undefined;
   }
-  const schema = scheme.options;
-  const options = schema ? guarded({ field, file }, () => field.parse(schema)) : toData(field.tree);
+  const options = guarded({ field, file }, optionsFor.bind(undefined, scheme));
   return options === undefined ? undefined : { scheme, options, field, file };
 }
 
@@ -83,8 +104,9 @@ export async function readSchemes(
 ): Promise<WrittenScheme[] | undefined> {
   const fields = section.children("map", SCHEMES_MAX).filter(({ tree }) => !isScalar(tree, false));
   const schemes: WrittenScheme[] = [];
+  const modules = new SchemeFiles();
   for (const field of fields) {
-    const scheme = await readScheme(field, known);
+    const scheme = await readScheme(field, known, modules);
     if (scheme !== undefined) schemes.push(scheme);
   }
   checkClashes(schemes);

@@ -129,7 +129,7 @@ export class SchemeParts<Hooks extends PartHooks> {
       const expected = check?.(answer, this.settings.network);
       if (expected === undefined) return answer;
       // So does `count && answer`, as 0.
-      if (answer === 0) return undefined;
+      if (!answer) return undefined;
       const problem = `${place} returned ${describeAnswer(answer)}`;
       throw this.mistake(scheme, `${problem}; it must return nothing, or ${expected}`);
     };

@@ -6,6 +6,7 @@ import { Capture } from "../capture/capture.js";
 import { RunError, type Runtime, type VariantJob } from "../runtime.js";
 import type { NodeFactory } from "./host.js";
 import { VirtualNetwork } from "./network.js";
+import { withSeparateSchemes } from "./separate-schemes.js";
 import { VirtualLog } from "./virtual-log.js";
 
 /** Signals, progress and the live view get a turn this often, in wall time. */
@@ -59,7 +60,10 @@ function blame(error: unknown, network: VirtualNetwork): unknown {
 /** All nodes in this process, on a seeded event queue. Tests pass nodes of their own. */
 export function createVirtualRuntime(factory?: NodeFactory): Runtime {
   return async (job) => {
-    const createNode = factory ?? (await import("../../nodes/create-node.js")).createNode;
+    const createNode = await withSeparateSchemes(
+      factory ?? (await import("../../nodes/create-node.js")).createNode,
+      job.plan,
+    );
     const log = new VirtualLog();
     const { pcapFile: file } = job;
     const capture = file === undefined ? undefined : new Capture({ file, nodes: job.plan.nodes });

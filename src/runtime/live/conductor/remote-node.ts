@@ -1,6 +1,6 @@
 import { InputError } from "../../../kernel/input-error.js";
 import type { Reading } from "../../../kernel/instruments.js";
-import { SchemeError } from "../../../nodes/hooks/scheme-error.js";
+import { schemeErrorSaying } from "../../../nodes/hooks/scheme-error.js";
 import { RunError, type VariantJob } from "../../runtime.js";
 import { formatAddress } from "../control/address.js";
 import { ControlClient } from "../control/client.js";
@@ -36,7 +36,7 @@ export interface ClockOffset {
 }
 
 function errorOf(node: string, { name, message }: { name: string; message: string }): Error {
-  if (name === "SchemeError") return Object.assign(new SchemeError("", node, "", ""), { message });
+  if (name === "SchemeError") return schemeErrorSaying(message);
   if (name === "InputError") return new InputError(`${node}: ${message}`);
   return new RunError(`${node} failed: ${message} (its log has more)`);
 }

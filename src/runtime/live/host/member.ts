@@ -7,6 +7,7 @@ import { createNode } from "../../../nodes/create-node.js";
 import { SchemeError } from "../../../nodes/hooks/scheme-error.js";
 import type { NodeSettings } from "../../../nodes/node-settings.js";
 import type { LinkPlan, VariantPlan } from "../../../scenario/plan.js";
+import { freshSchemes } from "../../../scenario/scheme-copies.js";
 import type { Capture } from "../../capture/capture.js";
 import { ImpairedLinks } from "../../impairment.js";
 import { type Membership, Refusal, type Request } from "../control/protocol.js";
@@ -72,6 +73,7 @@ export class Member {
   async open(): Promise<void> {
     const { settings, linkAddress, log } = this.options;
     const { clock, links, instruments, random } = this;
+    const schemes = await freshSchemes(settings.schemes);
     this.transport = await openTransport({
       node: settings.name,
       networkId: this.joining.run,
@@ -89,7 +91,7 @@ export class Member {
     const trace = this.samples.trace.bind(this.samples);
     const env = { clock: clock.timers, random, links: this.impaired, instruments, log, trace };
     clock.enter(() => {
-      this.node = createNode({ ...settings, traceImsi: this.joining.traceImsi }, env);
+      this.node = createNode({ ...settings, schemes, traceImsi: this.joining.traceImsi }, env);
     });
   }
 

@@ -78,6 +78,12 @@ export class NodeHost {
     return ready ? undefined : (failure?.message ?? "waiting for its peers");
   }
 
+  /** Breaks the run that the node is in, if any. */
+  fail(error: Error): void {
+    if (this.member === undefined) this.options.log.warn(error.message);
+    else this.member.fail(error);
+  }
+
   async close(): Promise<void> {
     await this.member?.close();
   }

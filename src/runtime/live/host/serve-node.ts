@@ -6,6 +6,7 @@ import type { NodeSettings } from "../../../nodes/node-settings.js";
 import type { VariantPlan } from "../../../scenario/plan.js";
 import type { Scenario } from "../../../scenario/scenario.js";
 import { Capture } from "../../capture/capture.js";
+import { watchStrayErrors } from "../../stray-errors.js";
 import { formatAddress, isLoopback } from "../control/address.js";
 import { scenarioDigest } from "../control/digest.js";
 import { findToken } from "../control/token.js";
@@ -113,6 +114,7 @@ export async function serveNode(
     die: () => process.kill(process.pid, "SIGKILL"),
     block,
   });
+  watchStrayErrors(plan.schemes, name, (error) => host.fail(error));
   const address = { host: options.host, port: isChild ? await portFromParent() : options.httpPort };
   const labels = targetLabels(plan, settings);
   const server = await listenHttp({ host, address, token, labels, log });
