@@ -1,8 +1,11 @@
+# The result rests on two assumptions: the meters declare low priority, and the later messages of
+# a procedure cost the MME nothing. To drop them, add --set devices.meters.priority=normal or
+# --set mme.costs.followUp=1.
 version: 1
 name: meter-storm
 description: 8,000 meters attach within 4 s while phones keep making calls.
 duration: 15s
-drain: 2s
+drain: 2s # ends before a dropped meter tries again; a live run shows the rest in virtual time
 seed: 1
 
 network:

@@ -61,6 +61,7 @@ export async function runWithTerminal(
       progress.end(plan);
       ui?.finish(view, result);
     },
+    onTwinEnd: (result, view) => ui?.finish(view, result),
   };
 
   try {

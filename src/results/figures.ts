@@ -1,5 +1,5 @@
 import { percentilesSchema } from "../scenario/result-shape.js";
-import type { Percentiles } from "./summary.js";
+import type { GroupResult, Percentiles, VariantResult } from "./summary.js";
 
 export type Figure = number | boolean | null;
 
@@ -12,6 +12,18 @@ function isPercentiles(part: object): part is Percentiles {
 /** Null when nothing was measured: the summary then holds a 0 that is no measurement. */
 export function statisticOf(percentiles: Percentiles, key: keyof Percentiles): number | null {
   return percentiles.count === 0 && key !== "count" ? null : percentiles[key];
+}
+
+/** When the group's last request succeeded; null while any is pending. */
+export function doneAtMs({ pending, lastSuccessMs }: GroupResult): number | null {
+  return pending > 0 ? null : lastSuccessMs;
+}
+
+/** How a group that had requests pending ended in the virtual continuation, if there is one. */
+export function continuedGroup(result: VariantResult, name: string): GroupResult | undefined {
+  return Number(valueAt(result, ["groups", name, "pending"])) > 0
+    ? result.continuation?.groups[name]
+    : undefined;
 }
 
 /** Null when the path leads to no figure, or to one that was not measured. */

@@ -15,6 +15,7 @@ export type MmeResult = z.infer<typeof shape.mmeSchema>;
 export type NodeResult = z.infer<typeof shape.nodeSchema>;
 export type FaultResult = z.infer<typeof shape.faultSchema>;
 export type Fidelity = z.infer<typeof shape.fidelitySchema>;
+export type Continuation = z.infer<typeof shape.continuationSchema>;
 export type ThresholdResult = z.infer<typeof shape.thresholdResultSchema>;
 export type VariantResult = z.infer<typeof shape.variantSchema>;
 

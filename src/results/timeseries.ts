@@ -24,8 +24,16 @@ const GROUP_COLUMNS = [
   "skipped",
   "pending",
   "registered",
+  "late",
 ] as const;
-const MME_COLUMNS = ["received", "served", "rejected", "dropped", "queueLength"] as const;
+const MME_COLUMNS = [
+  "received",
+  "served",
+  "rejected",
+  "dropped",
+  "queueLength",
+  "followUpsDropped",
+] as const;
 const RADIO_COLUMNS = {
   preambles: cellMetrics.preambles,
   collided: cellMetrics.collided,

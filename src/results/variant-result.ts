@@ -18,6 +18,7 @@ import {
   type VariantResult,
 } from "./summary.js";
 import { judge } from "./thresholds.js";
+import { unlessEmpty } from "./unless-empty.js";
 
 /** How a variant's run ended. */
 export interface Ending {
@@ -122,8 +123,7 @@ function nodeResult(measured: Recording, node: string): NodeResult {
 function figuresOf(scheme: Scheme, measured: Recording): Record<string, number | null> {
   return tabulate(Object.keys(scheme.figures ?? {}), (name) => {
     try {
-      const value = scheme.figures?.[name]?.(measured);
-      return typeof value === "number" && Number.isFinite(value) ? value : null;
+      return unlessEmpty(measured, (watched) => scheme.figures?.[name]?.(watched));
     } catch (error) {
       throw new SchemeError(scheme.name, "the conductor", `figures.${name}`, error);
     }
@@ -134,7 +134,8 @@ function figuresOf(scheme: Scheme, measured: Recording): Record<string, number |
 export function resultOf(plan: VariantPlan, measured: Recording, ending: Ending): VariantResult {
   const { groups, mmes } = plan.network;
   const names = (items: readonly { name: string }[]): string[] => items.map(({ name }) => name);
-  const ranAsProcesses = measured.labelValues(runtimeMetrics.cpu, "node").length > 0;
+  const sampled = new Set(measured.labelValues(runtimeMetrics.cpu, "node"));
+  const processes = names(plan.nodes).filter((node) => sampled.has(node));
   const reasons = [...ending.fidelityReasons, ...fidelityReasonsOf(plan, measured)];
   const figures = {
     endedAtMs: rounded(ending.endedAtMs),
@@ -146,11 +147,11 @@ export function resultOf(plan: VariantPlan, measured: Recording, ending: Ending)
     schemes: Object.fromEntries(
       plan.schemes.map(({ scheme }) => [scheme.name, figuresOf(scheme, measured)]),
     ),
-    ...(ranAsProcesses && {
-      nodes: tabulate(names(plan.nodes), (node) => nodeResult(measured, node)),
+    ...(processes.length > 0 && {
+      nodes: tabulate(processes, (node) => nodeResult(measured, node)),
     }),
     faults: plan.faults.filter((fault) => fault.atMs <= ending.endedAtMs).map(faultResultOf),
-    fidelity: { ok: reasons.length === 0, reasons },
+    fidelity: { ok: reasons.length === 0, reasons, twin: "not-compared" as const },
   };
   return { ...figures, thresholds: plan.thresholds.map((rule) => judge(rule, figures)) };
 }

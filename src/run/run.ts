@@ -12,10 +12,12 @@ import {
 } from "../results/run-folder.js";
 import { type Summary, SUMMARY_VERSION, type VariantResult } from "../results/summary.js";
 import { type Timeseries, timeseriesCsv, timeseriesOf } from "../results/timeseries.js";
+import { type Compared, comparedOf } from "../results/twin/differences.js";
 import type { VariantPlan } from "../scenario/plan.js";
 import type { Scenario } from "../scenario/scenario.js";
 import { choosePlans } from "./choose-plans.js";
 import { runVariant } from "./run-variant.js";
+import { withTwin } from "./twin.js";
 import { RunError, type Runtime } from "../runtime/runtime.js";
 import { VERSION } from "../runtime/version.js";
 import { virtualRuntime } from "../runtime/virtual/virtual-runtime.js";
@@ -40,6 +42,8 @@ export interface RunObserver {
   onNotice?(text: string): void;
   onVariantStart?(plan: VariantPlan, measurements: Recording): void;
   onVariantEnd?(plan: VariantPlan, result: VariantResult, view: VariantView): void;
+  /** A live variant's result, once it has been compared with its virtual twin. */
+  onTwinEnd?(result: VariantResult, view: VariantView): void;
 }
 
 /** What the commands can ask for, beyond the public options. */
@@ -52,8 +56,7 @@ export interface RunSetup {
 }
 
 /** What is kept of a variant once its recording, which may be large, has been let go. */
-interface Finished {
-  readonly result: VariantResult;
+interface Finished extends Compared {
   readonly view: VariantView;
   readonly timeseries: Timeseries;
 }
@@ -114,7 +117,11 @@ export async function runWith(
         onNotice: (text) => observer.onNotice?.(`${plan.variant}: ${text}`),
       });
       const view = viewVariant(plan, measurements, trace, { traceImsi: options.traceImsi });
-      finished.set(plan, { result, view, timeseries: timeseriesOf(plan, measurements) });
+      finished.set(plan, {
+        ...comparedOf(result, measurements),
+        view,
+        timeseries: timeseriesOf(plan, measurements),
+      });
       observer.onVariantEnd?.(plan, result, view);
     } catch (error) {
       broken.abort(error);
@@ -123,6 +130,14 @@ export async function runWith(
   if (sideBySide) await Promise.all(plans.map(runOne));
   else for (const plan of plans) if (!signal.aborted) await runOne(plan);
   await rm(folder.scenarioFile, { force: true });
+
+  // Only when all live variants have ended, so that no twin takes CPU from one.
+  for (const [plan, live] of options.virtual ? [] : finished) {
+    const onNotice = (text: string): void => observer.onNotice?.(`${plan.variant}: ${text}`);
+    const result = await withTwin(plan, live, { signal, onNotice });
+    finished.set(plan, { ...live, result });
+    observer.onTwinEnd?.(result, live.view);
+  }
 
   const failure: unknown = broken.signal.reason;
   const inOrder = plans.flatMap((plan) => finished.get(plan) ?? []);

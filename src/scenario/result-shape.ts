@@ -55,6 +55,11 @@ export const percentilesSchema = object({
   count: added(count),
 });
 
+/** Gives a distribution of an older run folder the count that it lacks. */
+function counted<Values extends { count: number }>(values: Values, count: number): Values {
+  return Number.isNaN(values.count) ? { ...values, count } : values;
+}
+
 export const groupSchema = object({
   /** The sum of the next four. */
   requested: count,
@@ -79,7 +84,7 @@ export const groupSchema = object({
   registered: count,
   /** The end of the last sample interval in which a request succeeded; null when none did. */
   lastSuccessMs: ms.nullable(),
-});
+}).overwrite((group) => ({ ...group, latencyMs: counted(group.latencyMs, group.succeeded) }));
 
 export const radioSchema = object({
   preambles: count,
@@ -115,7 +120,7 @@ export const mmeSchema = object({
   utilisation: share,
   /** UEs that are registered at the end. */
   registered: count,
-});
+}).overwrite((mme) => ({ ...mme, queueWaitMs: counted(mme.queueWaitMs, mme.served) }));
 
 export const nodeSchema = object({
   cpuSeconds: seconds,
@@ -136,8 +141,19 @@ export const faultSchema = object({
 export const fidelitySchema = object({
   /** False when the testbed's own limits could have changed the result. */
   ok: figure("boolean", z.boolean()),
-  /** Each starts with the node's name. */
+  /** Each starts with the node's name, or with "the twin differs". */
   reasons: z.array(z.string()).readonly(),
+  /** A live run against the same one in virtual time. With `differs`, `ok` is false. */
+  twin: z.enum(["agrees", "differs", "not-compared"]).default("not-compared"),
+  /** Why a live run was not compared. */
+  whyNotCompared: z.string().optional(),
+});
+
+export const continuationSchema = object({
+  /** When no request was left, or the continuation reached its own limit. */
+  endedAtMs: z.number(),
+  groups: byName(groupSchema),
+  mme: mmeSchema,
 });
 
 export const thresholdResultSchema = object({
@@ -166,6 +182,8 @@ export const variantSchema = object({
   faults: z.array(faultSchema).readonly(),
   fidelity: fidelitySchema,
   thresholds: z.array(thresholdResultSchema).readonly(),
+  /** If a live run ended with requests pending: the same in virtual time, with a longer drain. */
+  continuation: continuationSchema.optional(),
 });
 
 /** The figures of a result, by their paths. */

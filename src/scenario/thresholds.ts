@@ -36,11 +36,14 @@ function measureOfFigure(name: string): Measure {
   return name.endsWith("Seconds") ? "seconds" : "number";
 }
 
+/** A verdict is on what was measured, never on how the run might have gone on. */
+const JUDGED = variantSchema.unwrap().omit({ continuation: true });
+
 function shapeOf({ groups = [], nodes = [], mmes = [], schemes = [] }: ResultParts): Shape {
   const figuresOf = ({ figures = {} }: Scheme): Shape =>
     Object.fromEntries(Object.keys(figures).map((name) => [name, measureOfFigure(name)]));
   return {
-    ...(figuresIn(variantSchema, { groups, mmes, nodes }) as Shape),
+    ...(figuresIn(JUDGED, { groups, mmes, nodes }) as Shape),
     schemes: Object.fromEntries(schemes.map((scheme) => [scheme.name, figuresOf(scheme)])),
   };
 }
@@ -102,6 +105,12 @@ function readThreshold(field: Field, parts: ResultParts, shape: Shape): Threshol
   const [, left, comparison, right = ""] = RULE.exec(rule) ?? [];
   if (left === undefined) {
     field.error(`${EXPECTED}, not ${show(rule)}; the comparisons are < <= > >= == !=`);
+    return [];
+  }
+  if (left.trim() === "fidelity.twin") {
+    field.error(
+      "fidelity.twin is a word, not a figure; write fidelity.ok == true, which fails when the twin differs",
+    );
     return [];
   }
   const steps = left.trim().split(".");

@@ -7,11 +7,11 @@ const GAP = "  ";
 const WRAPPED_WIDTH_MIN = 18;
 
 function textOf(cell: Cell): string {
-  const { value, plusMinus } =
-    typeof cell === "object" && cell !== null ? cell : { value: cell, plusMinus: null };
+  const { value, plusMinus, note }: Extract<Cell, object> =
+    typeof cell === "object" && cell !== null ? cell : { value: cell };
   if (typeof value === "string") return value;
   const spread = plusMinus ? ` ± ${formatNumber(Number(plusMinus.toPrecision(2)))}` : "";
-  return formatNumber(value) + spread;
+  return formatNumber(value) + spread + (note === undefined ? "" : ` (${note})`);
 }
 
 export function toMarkdown({ columns, rows }: Table): string {

@@ -8,7 +8,8 @@ import { splitPath } from "../scenario/source/overrides.js";
 import { choosePlans } from "../run/choose-plans.js";
 import { RunError } from "../runtime/runtime.js";
 import type { Task } from "./pool/pool.js";
-import { costOf, type RunInput } from "./study-run.js";
+import { costOf } from "../run/cost.js";
+import type { RunInput } from "./study-run.js";
 
 export interface StudyOptions {
   /** Each is `PATH=VALUE`. What is varied wins over these. */

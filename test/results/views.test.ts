@@ -68,7 +68,8 @@ describe("the result", () => {
 
   it("has exactly the figures that thresholds may name", () => {
     const { groups, radio, mme, endedAtMs, fidelity } = outcome.result;
-    const shape = figuresIn(variantSchema, { groups: ["phones"] }) as Shape;
+    const judged = variantSchema.unwrap().omit({ continuation: true });
+    const shape = figuresIn(judged, { groups: ["phones"] }) as Shape;
     const figures = { endedAtMs, radio, mme, fidelity: { ok: fidelity.ok }, groups };
     expect(leaves(figures).sort()).toEqual(leaves(shape).sort());
   });

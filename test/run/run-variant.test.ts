@@ -51,7 +51,7 @@ it("gives the same result and series for one seed, and others for another", asyn
     JSON.stringify(first.measurements.toData()),
   );
   expect(other.result).not.toEqual(first.result);
-  expect(first.result.fidelity).toEqual({ ok: true, reasons: [] });
+  expect(first.result.fidelity).toEqual({ ok: true, reasons: [], twin: "not-compared" });
   expect(first.result).not.toHaveProperty("nodes");
   expectEveryRequestAccountedFor(first);
 });

@@ -36,6 +36,8 @@ test.each([
   ["mme.dropped < 0", "can never be below"],
   ["mme.dropped = 0", "the comparisons are"],
   ["mmes.mme-2.served > 0", 'mmes has no "mme-2"'],
+  ["fidelity.twin == agrees", "write fidelity.ok == true"],
+  ["continuation.mme.dropped == 0", 'has no "continuation"'],
   ["fidelity.ok > true", "== or !="],
   ["schemes.gate.fairnes > 0", "did you mean fairness?"],
 ])("%s is refused", async (rule, message) => {

@@ -91,3 +91,20 @@ test.each([
 ])("%s with %j is refused", async (vary, set, message) => {
   await expect(capacity(vary, { set })).rejects.toThrow(message);
 });
+
+test("a value at which nothing was measured does not hold", async () => {
+  const set = [
+    "thresholds=[groups.meters.latencyMs.p99 < 1s]",
+    "faults=[{ at: 0s, pause: mme-1 }]",
+  ];
+  const { first, words } = await capacity("devices.meters.count=1..8", { set });
+  expect(first?.outcome).toBe("none-holds");
+  expect(words).toContain("(nothing measured)");
+});
+
+test("a range may start with too little load to measure", async () => {
+  const calls = BURST.replace("shape: instant", "shape: poisson, rate: 1/s");
+  const set = ["thresholds=[groups.meters.latencyMs.p99 < 1s]"];
+  const { first } = await capacity("devices.meters.traffic.0.rate=0.001/s..20/s", { set }, calls);
+  expect(first).toMatchObject({ outcome: "no-limit", limit: "20/s" });
+});

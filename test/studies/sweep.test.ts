@@ -104,3 +104,18 @@ test.each<[Partial<SweepOptions>, RegExp]>([
   await expect(outcome).rejects.toBeInstanceOf(InputError);
   expect([pool.labels, existsSync(out)]).toEqual([[], false]);
 });
+
+test("a seed that measured nothing stays out of the mean, and fails its threshold", async () => {
+  const { run, read } = setUp();
+  const figure = "groups.meters.latencyMs.p99";
+  const set = [POISSON.replace("30/s", "0.7/s"), `thresholds=[${figure} < 1s]`];
+  const { points } = await run({ vary: ["mme.queue=20"], seeds: 8, set });
+  const runs = parse<Record<string, number | "">>(read("runs.csv"), { columns: true, cast: true });
+  const measured = runs.filter((row) => row["groups.meters.requested"] !== 0).length;
+  expect([0, 8]).not.toContain(measured);
+  expect(runs.filter((row) => row[figure] === "")).toHaveLength(8 - measured);
+  const { held, figures } = points[0].variants.default;
+  expect([held, figures[figure].n]).toEqual([measured, measured]);
+  expect(figures[figure].mean).toBeCloseTo(10, 0); // one service time
+  expect(read("report.html")).toContain(`${measured} of 8 seeds`);
+});

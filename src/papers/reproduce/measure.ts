@@ -1,3 +1,4 @@
+import { unlessEmpty } from "../../results/unless-empty.js";
 import { performRun, type RunInput } from "../../studies/study-run.js";
 import type { Work } from "../../studies/pool/pool.js";
 import type { Curve } from "../contract/index.js";
@@ -23,10 +24,13 @@ export const work: Work<ExperimentInput, Sample> = {
     const experiment = experiments.find(({ name }) => name === input.experiment);
     if (experiment === undefined) throw new Error(`no experiment is named ${input.experiment}`);
     const run = await performRun(input, advance);
-    const readAll = <Value>(
-      readers: Readonly<Record<string, (finished: typeof run) => Value>> = {},
-    ): Record<string, Value> =>
-      Object.fromEntries(Object.entries(readers).map(([name, read]) => [name, read(run)]));
-    return { numbers: readAll(experiment.numbers), curves: readAll(experiment.curves) };
+    const numbers = Object.entries(experiment.numbers).map(
+      ([name, read]) =>
+        [name, unlessEmpty(run.measured, (measured) => read({ ...run, measured }))] as const,
+    );
+    const curves = Object.entries(experiment.curves ?? {}).map(
+      ([name, read]) => [name, read(run)] as const,
+    );
+    return { numbers: Object.fromEntries(numbers), curves: Object.fromEntries(curves) };
   },
 };

@@ -5,7 +5,7 @@ import { writeAtomically } from "../../results/run-folder.js";
 import { createStudyFolder } from "../../studies/files.js";
 import { untilInterrupted, type Pool } from "../../studies/pool/pool.js";
 import { firstSeeds } from "../../studies/statistics.js";
-import { costOf } from "../../studies/study-run.js";
+import { costOf } from "../../run/cost.js";
 import { VERSION } from "../../runtime/version.js";
 import { parseScenario } from "../../scenario/load.js";
 import type { Experiment } from "../contract/index.js";

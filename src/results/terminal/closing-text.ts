@@ -1,7 +1,7 @@
 import { formatDuration } from "../../kernel/units.js";
-import { formatCount, formatFigure } from "../format.js";
+import { formatCount, formatFigure, formatMs } from "../format.js";
 import { FAILURE_REASONS, type Summary, type VariantResult } from "../summary.js";
-import { type NamedResults, resultTable } from "./result-table.js";
+import { CONTINUED, type NamedResults, resultTable } from "./result-table.js";
 import { type Colours, wrap } from "./style.js";
 
 const INDENT = "      ";
@@ -23,6 +23,24 @@ function failures({ groups }: VariantResult): string[] {
     return counts.length === 0 ? [] : [`${name} ${counts.join(", ")}`];
   });
   return parts.length === 0 ? [] : [parts.join("; ")];
+}
+
+function pending({ groups, endedAtMs, continuation }: VariantResult): string[] {
+  const counts = Object.entries(groups).flatMap(([name, group]) =>
+    group.pending > 0 ? [`${name} ${formatCount(group.pending)}`] : [],
+  );
+  if (counts.length === 0) return [];
+  const continued = continuation ? `; continued to ${formatMs(continuation.endedAtMs)}` : "";
+  return [`${counts.join(", ")} at ${formatMs(endedAtMs)}${continued}`];
+}
+
+function pendingLines(summary: Summary, results: NamedResults): string[] {
+  const lines = perVariant(results, pending);
+  if (lines.length === 0 || summary.interrupted) return lines;
+  const advice = results.some(([, { continuation }]) => continuation !== undefined)
+    ? `${CONTINUED} is not live: it is the same variant in virtual time, with a longer drain.`
+    : "To see how they end, give the scenario a longer drain.";
+  return [...lines, `  ${advice}`];
 }
 
 function schemeFigures({ schemes }: VariantResult): string[] {
@@ -59,14 +77,20 @@ function thresholdLines(results: NamedResults, colours: Colours): string[] {
 
 function fidelity(summary: Summary, results: NamedResults, colours: Colours): string[] {
   const reasons = perVariant(results, (result) => [...result.fidelity.reasons]);
+  const uncompared = perVariant(results, ({ fidelity: { whyNotCompared: why } }) =>
+    why === undefined ? [] : [`not compared with a virtual twin: ${why}`],
+  );
   if (reasons.length > 0) {
     const title = "Fidelity: NOT OK. The testbed's own limits may have changed these results.";
     const advice = "  Free some CPU, lower the load, or add --virtual.";
-    const lines = [...reasons, ...(summary.runtime === "live" ? [advice] : [])];
+    const lines = [...reasons, ...uncompared, ...(summary.runtime === "live" ? [advice] : [])];
     return block(colours.yellow(title), lines, colours);
   }
   if (summary.runtime === "virtual") return [];
-  return [`${colours.bold("Fidelity:")} ${colours.green("ok")}. Every node kept up.`];
+  const allAgree = results.every(([, result]) => result.fidelity.twin === "agrees");
+  const twin = allAgree ? ", and the same run in virtual time agrees" : "";
+  const verdict = `${colours.bold("Fidelity:")} ${colours.green("ok")}. Every node kept up${twin}.`;
+  return [[verdict, ...uncompared].join("\n")];
 }
 
 /** What a run ends on. `order` is that of the scenario, which a JSON object may not keep. */
@@ -80,6 +104,11 @@ export function closingText(summary: Summary, order: readonly string[], colours:
   const parts = [
     title,
     resultTable(results, colours),
+    ...block(
+      "Pending at the end: the latencies leave these requests out",
+      pendingLines(summary, results),
+      colours,
+    ),
     ...block("Why requests failed", perVariant(results, failures), colours),
     ...block("Schemes", perVariant(results, schemeFigures), colours),
     ...block("Faults", faultLines(results), colours),

@@ -1,14 +1,21 @@
 import Table from "cli-table3";
+import { continuedGroup, doneAtMs, statisticOf } from "../figures.js";
 import { formatCount, formatMs, formatPercent } from "../format.js";
+import { distinct, own } from "../report/run-page/column.js";
 import type { GroupResult, MmeResult, RadioResult, VariantResult } from "../summary.js";
 import { type Colours, COLUMNS_MAX } from "./style.js";
 
 export type NamedResults = readonly (readonly [string, VariantResult])[];
 
+/** Names the row of a variant's virtual continuation, under the variant's own. */
+export const CONTINUED = "continued*";
+
 interface Column<Part> {
   readonly title: string;
   text(part: Part): string;
   colour?(part: Part): "green" | "yellow" | "red" | undefined;
+  /** The column is left out unless this holds for some row. */
+  readonly onlyIf?: (part: Part) => boolean;
 }
 
 function count<Key extends string>(
@@ -26,18 +33,26 @@ function count<Key extends string>(
 function latency(percentile: "p50" | "p99"): Column<GroupResult> {
   return {
     title: percentile,
-    text: (group) => formatMs(group.succeeded === 0 ? null : group.latencyMs[percentile]),
+    text: (group) => formatMs(statisticOf(group.latencyMs, percentile)),
   };
 }
 
+function rate(key: "successRate" | "onTimeRate", title: string): Column<GroupResult> {
+  return {
+    title,
+    text: (group) => formatPercent(group[key]),
+    colour: ({ [key]: share }) =>
+      share === null ? undefined : share >= 0.99 ? "green" : share >= 0.9 ? "yellow" : "red",
+  };
+}
+
+const hasLate = (group: GroupResult): boolean => group.late > 0;
+
 const GROUP_COLUMNS: readonly Column<GroupResult>[] = [
   count("requested"),
-  {
-    title: "succeeded",
-    text: (group) => formatPercent(group.successRate),
-    colour: ({ successRate: rate }) =>
-      rate === null ? undefined : rate >= 0.99 ? "green" : rate >= 0.9 ? "yellow" : "red",
-  },
+  rate("successRate", "succeeded"),
+  { ...rate("onTimeRate", "on time"), onlyIf: hasLate },
+  { ...count("late", "red"), onlyIf: hasLate },
   count("failed", "red"),
   count("skipped", "yellow"),
   count("pending", "yellow"),
@@ -45,14 +60,23 @@ const GROUP_COLUMNS: readonly Column<GroupResult>[] = [
   latency("p99"),
 ];
 
+const DONE_AT: Column<GroupResult> = {
+  title: "done at",
+  text: (group) => formatMs(doneAtMs(group)),
+};
+
 const MME_COLUMNS: readonly Column<MmeResult>[] = [
   count("received"),
   count("served"),
   count("dropped", "red"),
   count("rejected", "yellow"),
   count("queueMax", undefined, "queue max"),
-  { title: "wait p99", text: (mme) => formatMs(mme.served === 0 ? null : mme.queueWaitMs.p99) },
+  { title: "wait p99", text: (mme) => formatMs(statisticOf(mme.queueWaitMs, "p99")) },
   { title: "busy", text: (mme) => formatPercent(mme.utilisation) },
+  {
+    ...count("followUpsDropped", "red", "follow-ups dropped"),
+    onlyIf: (mme) => mme.followUpsDropped > 0,
+  },
 ];
 
 const RADIO_COLUMNS: readonly Column<RadioResult>[] = [
@@ -80,49 +104,74 @@ interface Cell {
   readonly style?: "bold" | "dim" | "green" | "yellow" | "red";
 }
 
-function section<Part>(
-  title: string,
+type Rows<Part> = readonly (readonly [name: string, part: Part])[];
+
+/** Sections of one kind, which have the same columns. */
+function sectionsOf<Part>(
   columns: readonly Column<Part>[],
-  results: NamedResults,
-  partOf: (result: VariantResult) => Part | undefined,
-): Cell[][] {
-  const heads = columns.map((column): Cell => ({ text: column.title, style: "dim" }));
-  const rows = results.flatMap(([variant, result]) => {
-    const part = partOf(result);
-    if (part === undefined) return [];
-    const cells = columns.map((column) => ({
-      text: column.text(part),
-      style: column.colour?.(part),
-    }));
-    return [[{ text: `  ${variant}` }, ...cells]];
-  });
-  return [[{ text: title, style: "bold" }, ...heads], ...rows];
+  rowsByTitle: readonly (readonly [string, Rows<Part>])[],
+): Cell[][][] {
+  const parts = rowsByTitle.flatMap(([, rows]) => rows.map(([, part]) => part));
+  const shown = columns.filter(({ onlyIf }) => onlyIf === undefined || parts.some(onlyIf));
+  return rowsByTitle.map(([title, rows]) => [
+    [
+      { text: title, style: "bold" },
+      ...shown.map((column): Cell => ({ text: column.title, style: "dim" })),
+    ],
+    ...rows.map(([name, part]) => [
+      { text: `  ${name}` },
+      ...shown.map((column) => ({ text: column.text(part), style: column.colour?.(part) })),
+    ]),
+  ]);
 }
+
+function groupRows(results: NamedResults, name: string): Rows<GroupResult> {
+  return results.flatMap(([variant, result]) => {
+    const [group, continued] = [own(result.groups, name), continuedGroup(result, name)];
+    return [
+      ...(group ? [[variant, group] as const] : []),
+      ...(continued ? [[`  ${CONTINUED}`, continued] as const] : []),
+    ];
+  });
+}
+
+/** Of each column. A column of figures includes the gap before it. */
+function widthsOf(rows: readonly Cell[][]): number[] {
+  const columns = Math.max(...rows.map((row) => row.length));
+  return Array.from({ length: columns }, (_, at) =>
+    Math.max(...rows.map((row) => (row[at]?.text.length ?? 0) + (at > 0 ? GAP : 0))),
+  );
+}
+
+const sum = (widths: readonly number[]): number => widths.reduce((a, b) => a + b, 0);
 
 /** A block for each device group, the MME and the radio, with a row for each variant in each. */
 export function resultTable(results: NamedResults, colours: Colours): string {
-  const groups = new Set(results.flatMap(([, result]) => Object.keys(result.groups)));
-  const sections = [
-    ...[...groups].map((name) =>
-      section(name, GROUP_COLUMNS, results, (result) =>
-        Object.hasOwn(result.groups, name) ? result.groups[name] : undefined,
-      ),
+  const groups = distinct(results.flatMap(([, result]) => Object.keys(result.groups)));
+  const isContinued = results.some(([, result]) => result.continuation !== undefined);
+  const kinds = [
+    sectionsOf(
+      isContinued ? [...GROUP_COLUMNS, DONE_AT] : GROUP_COLUMNS,
+      groups.map((name) => [name, groupRows(results, name)]),
     ),
-    section("MME", MME_COLUMNS, results, (result) => result.mme),
-    section("Radio", RADIO_COLUMNS, results, (result) => result.radio),
+    sectionsOf(MME_COLUMNS, [["MME", results.map(([name, { mme }]) => [name, mme])]]),
+    sectionsOf(RADIO_COLUMNS, [["Radio", results.map(([name, { radio }]) => [name, radio])]]),
   ];
-  const widthOf = (column: number): number =>
-    Math.max(...sections.flat().map((row) => row[column]?.text.length ?? 0));
-  const figureWidths = GROUP_COLUMNS.map((_, at) => widthOf(at + 1) + GAP);
-  const room = Math.max(
-    NAME_COLUMNS_MIN,
-    figureWidths.reduce((left, width) => left - width, COLUMNS_MAX),
-  );
+  const [longestName = 0, ...sharedWidths] = widthsOf(kinds.flat(2));
   // Twice the length is room enough for characters that take two columns.
-  const isAscii = sections.flat().every(([name]) => /^[ -~]*$/.test(name?.text ?? ""));
-  const nameWidth = Math.min(room, widthOf(0) * (isAscii ? 1 : 2));
+  const isAscii = kinds.flat(2).every(([name]) => /^[ -~]*$/.test(name?.text ?? ""));
+  const namesNeed = longestName * (isAscii ? 1 : 2);
+  // The columns of all blocks line up if there is room for that.
+  const isAligned = namesNeed + sum(sharedWidths) <= COLUMNS_MAX;
+  const sections = kinds.flatMap((kind) => {
+    const ownWidths = widthsOf(kind.flat()).slice(1);
+    const figureWidths = isAligned ? sharedWidths.slice(0, ownWidths.length) : ownWidths;
+    return kind.map((rows) => ({ rows, figureWidths }));
+  });
 
-  const blocks = sections.map((rows) => {
+  const blocks = sections.map(({ rows, figureWidths }) => {
+    const room = Math.max(NAME_COLUMNS_MIN, COLUMNS_MAX - sum(figureWidths));
+    const nameWidth = Math.min(room, namesNeed);
     const table = new Table({
       chars: NO_BORDERS,
       style: { "padding-left": 0, "padding-right": 0, head: [], border: [] },

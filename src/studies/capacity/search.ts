@@ -15,6 +15,8 @@ export interface Prober {
   /** Cheap: runs nothing. */
   accepts(value: number): Promise<boolean>;
   holds(value: number): Promise<boolean>;
+  /** Whether a value that was tried failed only because there was nothing to measure. */
+  measuredNothing?(value: number): boolean;
 }
 
 export const PROBES_MAX = 80;
@@ -90,6 +92,12 @@ export class LimitSearch {
     let value: number | undefined = start;
     while (value !== undefined && (await this.probe(value)) === "fails") {
       value = await this.stepFrom(value, 1 / 2);
+    }
+    // A range may start with so little load that no request falls due.
+    value = start;
+    while (this.bracket.limit === undefined && this.prober.measuredNothing?.(value)) {
+      value = await this.stepFrom(value, 2);
+      if (value === undefined || (await this.probe(value)) === undefined) break;
     }
     for (const factor of LAST_RESORT_FACTORS) {
       if (this.bracket.limit === undefined) await this.probe(this.scale(start, factor));

@@ -73,6 +73,13 @@ export class VariantSearch implements Prober {
     return ok;
   }
 
+  measuredNothing(steps: number): boolean {
+    const amount = this.settings.dial.amount(steps);
+    const probe = this.probes.find((tried) => tried.amount === amount);
+    const failed = probe?.runs.flatMap(({ thresholds }) => thresholds.filter(({ ok }) => !ok));
+    return probe?.ok === false && (failed ?? []).every(({ value }) => value === null);
+  }
+
   result(): VariantCapacity {
     const { dial, seek } = this.settings;
     const { limit, beyond, gaps } = bracketOf(this.search.findings, seek);

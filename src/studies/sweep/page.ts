@@ -26,8 +26,13 @@ export function sweepTable(sweep: Sweep, figuresMax = TABLE_FIGURES_MAX): Table 
     const cell = cells[variant];
     if (cell === undefined || cell.runs === 0) return [];
     const means = figures.map((path): Cell => {
-      const { mean = null, ci95 } = cell.figures[path] ?? {};
-      return { value: mean, plusMinus: ci95 || null };
+      const { mean = null, ci95, n = 0 } = cell.figures[path] ?? {};
+      const isPartial = n > 0 && n < cell.runs;
+      return {
+        value: mean,
+        plusMinus: ci95 || null,
+        ...(isPartial && { note: `${n} of ${cell.runs} seeds` }),
+      };
     });
     return [
       [...paths.map((path) => values[path] ?? ""), ...means, ...(judged ? [heldCell(cell)] : [])],
@@ -41,7 +46,7 @@ export function sweepTable(sweep: Sweep, figuresMax = TABLE_FIGURES_MAX): Table 
     ]),
     note:
       sweep.seeds > 1
-        ? `Means over seeds 1 to ${sweep.seeds}, ± half the 95% confidence interval.`
+        ? `Means over seeds 1 to ${sweep.seeds}, ± half the 95% confidence interval. A seed that measured nothing is left out.`
         : "Seed 1 alone, which gives no confidence interval.",
   };
 }

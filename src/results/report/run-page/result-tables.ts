@@ -1,3 +1,4 @@
+import { continuedGroup, doneAtMs, statisticOf } from "../../figures.js";
 import { formatCount, formatMs, formatPercent } from "../../format.js";
 import { FAILURE_REASONS, type GroupResult, type VariantResult } from "../../summary.js";
 import type { Cell, Table } from "../page.js";
@@ -5,22 +6,31 @@ import { type Column, distinct, own } from "./column.js";
 
 type Row = readonly Cell[];
 
-/** `optional` rows are left out when they are zero in every column. */
 interface Figure<Part> {
   readonly label: string;
   readonly read: (part: Part) => number | null;
   readonly format?: (value: number) => string;
+  /** The row is left out when it is zero in every column. */
   readonly optional?: boolean;
+  /** The row is left out unless this holds in some column. */
+  readonly onlyIf?: (part: Part) => boolean;
 }
 
 const latency =
   (key: keyof GroupResult["latencyMs"]) =>
-  ({ succeeded, latencyMs }: GroupResult): number | null =>
-    succeeded === 0 ? null : latencyMs[key];
+  ({ latencyMs }: GroupResult): number | null =>
+    statisticOf(latencyMs, key);
 
 const GROUP_FIGURES: readonly Figure<GroupResult>[] = [
   { label: "Success rate", read: (group) => group.successRate, format: formatPercent },
+  {
+    label: "On-time rate",
+    read: (group) => group.onTimeRate,
+    format: formatPercent,
+    onlyIf: (group) => group.late > 0,
+  },
   { label: "Requested", read: (group) => group.requested },
+  { label: "Succeeded, but late", read: (group) => group.late, optional: true },
   ...FAILURE_REASONS.map((reason) => ({
     label: `Failed: ${reason}`,
     read: (group: GroupResult) => group.failures[reason],
@@ -33,15 +43,21 @@ const GROUP_FIGURES: readonly Figure<GroupResult>[] = [
   { label: "Latency, longest", read: latency("max"), format: formatMs },
 ];
 
+const CONTINUED_FIGURES: readonly Figure<GroupResult>[] = [
+  ...GROUP_FIGURES,
+  { label: "Done at", read: doneAtMs, format: formatMs },
+];
+
 const MME_FIGURES: readonly Figure<VariantResult["mme"]>[] = [
   { label: "Received", read: (mme) => mme.received },
   { label: "Served", read: (mme) => mme.served },
   { label: "Rejected", read: (mme) => mme.rejected, optional: true },
   { label: "Dropped", read: (mme) => mme.dropped },
+  { label: "Follow-up messages dropped", read: (mme) => mme.followUpsDropped, optional: true },
   { label: "Longest queue", read: (mme) => mme.queueMax },
   {
     label: "Queue wait, p99",
-    read: (mme) => (mme.served === 0 ? null : mme.queueWaitMs.p99),
+    read: (mme) => statisticOf(mme.queueWaitMs, "p99"),
     format: formatMs,
   },
   { label: "Time spent serving", read: (mme) => mme.utilisation, format: formatPercent },
@@ -67,12 +83,16 @@ function block<Part>(
   parts: readonly (Part | undefined)[],
   figures: readonly Figure<Part>[],
 ): Row[] {
-  const rows = figures.flatMap(({ label, read, format = formatCount, optional = false }) => {
-    const values = parts.map((part) => (part === undefined ? null : read(part)));
+  const rows = figures.flatMap(({ label, read, format = formatCount, optional, onlyIf }) => {
+    if (onlyIf && !parts.some((part) => part !== undefined && onlyIf(part))) return [];
+    // NaN is a figure that an older run folder lacks.
+    const values = parts
+      .map((part) => (part === undefined ? null : read(part)))
+      .map((value) => (Number.isNaN(value) ? null : value));
     if (optional && values.every((value) => value === null || value === 0)) return [];
     return [[label, ...values.map((value) => (value === null ? null : format(value)))]];
   });
-  return rows.length === 0 ? [] : [[heading], ...rows];
+  return rows.length === 0 || !parts.some(Boolean) ? [] : [[heading], ...rows];
 }
 
 function schemeRows(results: readonly VariantResult[]): Row[] {
@@ -86,6 +106,20 @@ function schemeRows(results: readonly VariantResult[]): Row[] {
   });
 }
 
+function devicesNote(results: readonly VariantResult[]): string {
+  const groups = results.flatMap((result) => Object.values(result.groups));
+  return [
+    "Latency counts only the requests that succeeded.",
+    groups.some(({ pending }) => pending > 0) &&
+      "It leaves out those that were pending at the end.",
+    groups.some(({ late }) => late > 0) && "A success is late after the group's lateAfter.",
+    results.some(({ continuation }) => continuation) &&
+      "Continued figures are not live: they are of the same variant in virtual time, with a longer drain.",
+  ]
+    .filter(Boolean)
+    .join(" ");
+}
+
 /** What the devices saw, and what the network did. */
 export function resultTables(columns: readonly Column[]): Table[] {
   const labels = columns.map(({ label }) => label);
@@ -96,10 +130,14 @@ export function resultTables(columns: readonly Column[]): Table[] {
   return [
     {
       columns: ["Devices", ...labels],
-      note: "Latency counts only the requests that succeeded.",
+      note: devicesNote(results),
       rows: groups.flatMap((name) => {
         const each = results.map((result) => own(result.groups, name));
-        return block(name, each, GROUP_FIGURES);
+        const continued = results.map((result) => continuedGroup(result, name));
+        return [
+          ...block(name, each, GROUP_FIGURES),
+          ...block(`${name}, continued in virtual time`, continued, CONTINUED_FIGURES),
+        ];
       }),
     },
     {

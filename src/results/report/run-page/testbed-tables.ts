@@ -1,4 +1,5 @@
 import { formatDuration } from "../../../kernel/units.js";
+import { statisticOf } from "../../figures.js";
 import { formatMs } from "../../format.js";
 import type { Cell, Table } from "../page.js";
 import { alike, type Column, distinct } from "./column.js";
@@ -61,6 +62,14 @@ function fidelityRows({ label, result, run }: Column): Cell[][] {
   ];
 }
 
+function twinRows({ result: { fidelity } }: Column): Cell[][] {
+  if (fidelity.twin === "agrees") {
+    return [["", { value: "The same run in virtual time agrees", tone: "good" }]];
+  }
+  const why = fidelity.whyNotCompared;
+  return why === undefined ? [] : [["", `Not compared with a virtual twin: ${why}`]];
+}
+
 function nodeRows({ label, result }: Column): Cell[][] {
   const nodes = Object.entries(result.nodes ?? {});
   const rows = nodes
@@ -70,8 +79,8 @@ function nodeRows({ label, result }: Column): Cell[][] {
       name,
       cpuSeconds.toFixed(2),
       Math.round(rssMbMax),
-      formatMs(lagMs.p99),
-      formatMs(lagMs.max),
+      formatMs(statisticOf(lagMs, "p99")),
+      formatMs(statisticOf(lagMs, "max")),
     ]);
   const part = rows.length < nodes.length ? `: the busiest ${rows.length} of ${nodes.length}` : "";
   return rows.length === 0 ? [] : [[label + part], ...rows];
@@ -79,7 +88,10 @@ function nodeRows({ label, result }: Column): Cell[][] {
 
 export function fidelityTables(columns: readonly Column[]): Table[] {
   return [
-    { columns: ["Variant", "The testbed"], rows: columns.flatMap(fidelityRows) },
+    {
+      columns: ["Variant", "The testbed"],
+      rows: columns.flatMap((column) => [...fidelityRows(column), ...twinRows(column)]),
+    },
     {
       columns: ["Node", "CPU (s)", "Peak memory (MB)", "Lag, p99", "Lag, longest"],
       rows: columns.flatMap(nodeRows),

@@ -1,0 +1,150 @@
+import type { Distribution } from "../../kernel/distribution.js";
+import type { Measurements } from "../../kernel/measurements.js";
+import { runtimeMetrics } from "../../kernel/runtime-metrics.js";
+import { groupMetrics, mmeMetrics } from "../../nodes/metrics.js";
+import type { VariantPlan } from "../../scenario/plan.js";
+import { type Figure, valueAt } from "../figures.js";
+import { formatCount, formatFigure, formatMs } from "../format.js";
+import type { VariantResult } from "../summary.js";
+import {
+  amountsDiffer,
+  countsDiffer,
+  sharesDiffer,
+  tailsDiffer,
+  TIME_MS,
+  timesDiffer,
+} from "./chance.js";
+
+type Path = readonly string[];
+
+/** What a comparison needs of a run: far less than its recording. */
+export interface Compared {
+  readonly result: VariantResult;
+  /** By their paths in the result. */
+  readonly distributions: ReadonlyMap<string, Distribution>;
+  /** The MME dropped a request just after some node had stalled. */
+  readonly droppedAfterStall: boolean;
+}
+
+export interface Difference {
+  /** The same for the same figure, apart in the same direction. */
+  readonly id: string;
+  /** With both figures. */
+  readonly text: string;
+}
+
+const GROUP_FIGURES = ["failed", "skipped", "pending", "late", "latencyMs.p50", "latencyMs.p99"];
+const NETWORK_FIGURES = ["mme.dropped", "mme.followUpsDropped", "radio.pagesDropped"];
+
+/** What each rate is a share of. */
+const WHOLES = new Map([
+  ["successRate", "requested"],
+  ["onTimeRate", "requested"],
+  ["dropRate", "received"],
+  ["collisionRate", "preambles"],
+]);
+
+/** The burst behind a stall has passed through the network by then. */
+const AFTER_STALL_MS = 1_000;
+
+function droppedAfterStall(measured: Measurements): boolean {
+  const lags = measured.distributionPerInterval(runtimeMetrics.lag);
+  const drops = measured.perInterval(mmeMetrics.dropped);
+  let stalledAtMs = -Infinity;
+  return measured.timesMs.some((toMs, at) => {
+    if ((lags[at]?.max ?? 0) > TIME_MS) stalledAtMs = toMs;
+    const fromMs = measured.timesMs[at - 1] ?? 0;
+    return (drops[at] ?? 0) > 0 && fromMs < stalledAtMs + AFTER_STALL_MS;
+  });
+}
+
+export function comparedOf(result: VariantResult, measured: Measurements): Compared {
+  const waits = (node?: string): Distribution =>
+    measured.distribution(mmeMetrics.queueWait, node === undefined ? {} : { node });
+  return {
+    result,
+    droppedAfterStall: droppedAfterStall(measured),
+    distributions: new Map([
+      ["mme.queueWaitMs", waits()],
+      ...Object.keys(result.mmes).map((node) => [`mmes.${node}.queueWaitMs`, waits(node)] as const),
+      ...Object.keys(result.groups).map(
+        (group) =>
+          [
+            `groups.${group}.latencyMs`,
+            measured.distribution(groupMetrics.latency, { group }),
+          ] as const,
+      ),
+    ]),
+  };
+}
+
+function isTime(path: Path): boolean {
+  const [key = "", parent = ""] = path.toReversed();
+  const isStatistic = ["latencyMs", "queueWaitMs"].includes(parent) && key !== "count";
+  return isStatistic || /Ms($|[A-Z])/.test(key);
+}
+
+function beyondChance(path: Path, live: Compared, twin: Compared): boolean {
+  const [a, b] = [valueAt(live.result, path), valueAt(twin.result, path)];
+  const [parent, key = ""] = [path.slice(0, -1), path.at(-1)];
+  const sibling = ({ result }: Compared, name: string): number =>
+    Number(valueAt(result, [...parent, name]));
+  const [liveValues, twinValues] = [live, twin].map((run) =>
+    run.distributions.get(parent.join(".")),
+  );
+  if (liveValues && twinValues && key !== "count") {
+    if (typeof a !== "number" || typeof b !== "number") {
+      return countsDiffer(liveValues.count, twinValues.count);
+    }
+    if (!timesDiffer(a, b)) return false;
+    return key === "mean" || tailsDiffer(liveValues, twinValues, Math.min(a, b));
+  }
+  if (typeof a !== "number" || typeof b !== "number") return a !== b;
+  // However few they are, drops that only the live run has, and that follow a stall, are no chance.
+  if (path.join(".") === "mme.dropped" && b === 0 && live.droppedAfterStall) return true;
+  if (isTime(path)) return timesDiffer(a, b);
+  if (key.endsWith("Seconds")) return timesDiffer(1e3 * a, 1e3 * b);
+  const whole = path[0] === "schemes" ? undefined : WHOLES.get(key);
+  if (whole !== undefined) {
+    const [liveWhole, twinWhole] = [sibling(live, whole), sibling(twin, whole)];
+    return sharesDiffer({ share: a, of: liveWhole }, { share: b, of: twinWhole });
+  }
+  const isCount = [a, b].every((value) => Number.isInteger(value) && value >= 0);
+  if (!isCount) return amountsDiffer(a, b);
+  // A request that is only a little slower is still under way when a busy run is cut off.
+  const duePerMs = key === "pending" ? sibling(live, "requested") / live.result.endedAtMs : 0;
+  return countsDiffer(a, b, duePerMs * TIME_MS);
+}
+
+function show(path: Path, value: Figure): string {
+  if (typeof value !== "number") return value === null ? "not measured" : String(value);
+  if (isTime(path)) return formatMs(value);
+  return Number.isInteger(value) ? formatCount(value) : formatFigure(value);
+}
+
+/** Where a live run and a virtual one of the same plan are further apart than chance allows. */
+export function differencesOf(plan: VariantPlan, live: Compared, twin: Compared): Difference[] {
+  const both = (path: Path): string => {
+    const [a, b] = [live, twin].map(({ result }) => show(path, valueAt(result, path)));
+    return `${a ?? ""} live, ${b ?? ""} in virtual time`;
+  };
+  const verdicts = plan.thresholds.flatMap(({ rule, path }, at): Difference[] => {
+    const [holds, holdsInTwin] = [live, twin].map(({ result }) => result.thresholds[at]?.ok);
+    if (path[0] === "fidelity" || path[0] === "nodes" || holds === holdsInTwin) return [];
+    if (!beyondChance(path, live, twin)) return [];
+    return [{ id: rule, text: `"${rule}" ${holds ? "holds" : "fails"} only live: ${both(path)}` }];
+  });
+  const paths = [
+    ...NETWORK_FIGURES.map((figure) => figure.split(".")),
+    ...plan.network.groups.flatMap(({ name }) =>
+      GROUP_FIGURES.map((figure) => ["groups", name, ...figure.split(".")]),
+    ),
+  ];
+  const figures = paths
+    .filter((path) => beyondChance(path, live, twin))
+    .map((path) => {
+      const isHigher = Number(valueAt(live.result, path)) > Number(valueAt(twin.result, path));
+      return { id: `${path.join(".")} ${isHigher}`, text: `${path.join(".")} is ${both(path)}` };
+    });
+  return [...verdicts, ...figures];
+}
