@@ -18,3 +18,12 @@ export interface Clock {
   after(delayMs: number, callback: () => void): Timer;
   after<Subject>(delayMs: number, callback: (subject: Subject) => void, subject: Subject): Timer;
 }
+
+export interface NodeClock extends Clock {
+  /**
+   * Fires in the present instant, after its other timers, in the order of `lot` (from 0 to 1).
+   * Random lots break ties fairly, where otherwise whatever the model happens to list first would
+   * always get a full queue's free place. In virtual time they rank across all nodes.
+   */
+  byLot<Subject>(lot: number, callback: (subject: Subject) => void, subject: Subject): Timer;
+}

@@ -1,4 +1,4 @@
-import type { Clock } from "./clock.js";
+import type { NodeClock } from "./clock.js";
 import type { Instruments } from "./instruments.js";
 import type { Random } from "./random.js";
 
@@ -32,7 +32,7 @@ export interface TraceEvent {
 
 /** All that a node knows of the world. */
 export interface NodeEnv {
-  readonly clock: Clock;
+  readonly clock: NodeClock;
   /** Seeded by the scenario's seed, the node's name and how often the node has restarted. */
   readonly random: Random;
   readonly links: Links;

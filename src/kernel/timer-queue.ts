@@ -1,9 +1,12 @@
-import type { Clock, Timer } from "./clock.js";
+import type { NodeClock, Timer } from "./clock.js";
 
 const NOT_QUEUED = -1;
 
 /** Longer than the timers of any procedure's steps, and shorter than those of an idle device. */
 const LONG_TIMER_MS = 120_000;
+
+/** Timers set by lot have orders from here on, so that they follow all others of their instant. */
+const FIRST_LOT_ORDER = 2 ** 52;
 
 class QueuedTimer implements Timer {
   position = NOT_QUEUED;
@@ -89,7 +92,7 @@ class TimerHeap {
  * The clock that a runtime advances. Long timers have a heap of their own, so that a short one
  * need not climb past those of a million idle devices.
  */
-export class TimerQueue implements Clock {
+export class TimerQueue implements NodeClock {
   private readonly short = new TimerHeap();
   private readonly long = new TimerHeap();
   private nextOrder = 0;
@@ -105,6 +108,12 @@ export class TimerQueue implements Clock {
     return this.earliest()?.dueMs ?? Infinity;
   }
 
+  /** Ranks the next timer among those of other queues that are due with it. 0 unless set by lot. */
+  get nextRank(): number {
+    const order = this.earliest()?.order ?? 0;
+    return order < FIRST_LOT_ORDER ? 0 : order;
+  }
+
   at(dueMs: number, callback: (subject: never) => void, subject?: unknown): Timer {
     if (Number.isNaN(dueMs)) throw new RangeError("a timer's time is not a number");
     const due = Math.max(dueMs, this.nowMs);
@@ -116,6 +125,13 @@ export class TimerQueue implements Clock {
 
   after(delayMs: number, callback: (subject: never) => void, subject?: unknown): Timer {
     return this.at(this.nowMs + delayMs, callback, subject);
+  }
+
+  byLot(lot: number, callback: (subject: never) => void, subject?: unknown): Timer {
+    const order = FIRST_LOT_ORDER * (1 + lot);
+    const timer = new QueuedTimer(this.short, this.nowMs, order, callback, subject);
+    this.short.add(timer);
+    return timer;
   }
 
   /** Fires the earliest timer if it is due by `limitMs`, and says whether it did. */

@@ -7,7 +7,7 @@ export const groupMetrics = {
   requested: metric("requests_due_total", "Requests that fell due."),
   succeeded: metric("requests_succeeded_total", "Requests that succeeded."),
   late: metric("requests_late_total", "Requests that succeeded, but later than lateAfter."),
-  /** Also has `reason`: timeout, rejected, radio, deadline, unreachable. */
+  /** Also has `reason`: timeout, rejected, radio, core, deadline, unreachable. */
   failed: metric("requests_failed_total", "Requests that failed."),
   skipped: metric("requests_skipped_total", "Requests that fell due with no device free."),
   pending: metric("requests_pending", "Requests under way or waiting."),
@@ -70,7 +70,10 @@ export const mmeMetrics = {
   /** Has `priority`: low or normal. */
   queueWait: metric("mme_queue_wait_seconds", "From a request's arrival to its start of service."),
   busy: metric("mme_busy_seconds_total", "Time spent serving."),
-  followUpsDropped: metric("mme_follow_ups_dropped_total", "Priced later messages dropped."),
+  followUpsDropped: metric(
+    "mme_follow_ups_dropped_total",
+    "Follow-up messages that the full queue dropped.",
+  ),
   registered: metric("mme_registered", "UEs registered at this MME."),
   contexts: metric("mme_contexts", "UE contexts, those of unfinished attaches included."),
   connections: metric("mme_connections", "UE-associated S1 connections."),

@@ -1,9 +1,16 @@
 import type { Distribution } from "../kernel/distribution.js";
 import type { Labels } from "../kernel/instruments.js";
 import { runtimeMetrics } from "../kernel/runtime-metrics.js";
+import { DISCARD_REASONS } from "../nodes/common/messenger.js";
 import { SchemeError } from "../nodes/hooks/scheme-error.js";
 import type { Scheme } from "../nodes/hooks/scheme.js";
-import { accessMetrics, cellMetrics, groupMetrics, mmeMetrics } from "../nodes/metrics.js";
+import {
+  accessMetrics,
+  cellMetrics,
+  groupMetrics,
+  mmeMetrics,
+  nodeMetrics,
+} from "../nodes/metrics.js";
 import type { VariantPlan } from "../scenario/plan.js";
 import { faultResultOf } from "./faults.js";
 import { fidelityReasonsOf } from "./fidelity.js";
@@ -97,18 +104,28 @@ function radioResult(measured: Recording): RadioResult {
 function mmeResult(measured: Recording, mmes: number, labels?: Labels): MmeResult {
   const received = measured.total(mmeMetrics.received, labels);
   const dropped = measured.total(mmeMetrics.dropped, labels);
+  const served = measured.total(mmeMetrics.served, labels);
+  const rejected = measured.total(mmeMetrics.rejected, labels);
   const busyMs = 1_000 * measured.total(mmeMetrics.busy, labels);
   return {
     received,
-    served: measured.total(mmeMetrics.served, labels),
-    rejected: measured.total(mmeMetrics.rejected, labels),
+    served,
+    rejected,
     dropped,
     dropRate: ratio(dropped, received),
     followUpsDropped: measured.total(mmeMetrics.followUpsDropped, labels),
+    unserved: received - served - rejected - dropped,
     queueMax: measured.peak(mmeMetrics.queueLengthPeak, labels),
     queueWaitMs: percentilesOf(measured.distribution(mmeMetrics.queueWait, labels)),
     utilisation: rounded(Math.min(1, ratio(busyMs, mmes * measured.endMs) ?? 0), 4),
     registered: measured.total(mmeMetrics.registered, labels),
+  };
+}
+
+function discardedResult(measured: Recording): NonNullable<VariantResult["discarded"]> {
+  return {
+    lost: measured.total(runtimeMetrics.messagesImpaired),
+    ...tabulate(DISCARD_REASONS, (reason) => measured.total(nodeMetrics.discarded, { reason })),
   };
 }
 
@@ -144,6 +161,7 @@ export function resultOf(plan: VariantPlan, measured: Recording, ending: Ending)
     radio: radioResult(measured),
     mme: mmeResult(measured, mmes.length),
     mmes: tabulate(names(mmes), (node) => mmeResult(measured, 1, { node })),
+    discarded: discardedResult(measured),
     schemes: Object.fromEntries(
       plan.schemes.map(({ scheme }) => [scheme.name, figuresOf(scheme, measured)]),
     ),

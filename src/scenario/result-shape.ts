@@ -112,6 +112,8 @@ export const mmeSchema = object({
   dropRate: share.nullable(),
   /** Later messages of a procedure that a full queue dropped. They are not in `dropped`. */
   followUpsDropped: added(count),
+  /** Received, but still waiting at the end or lost with a restart. */
+  unserved: added(count),
   /** The longest that one queue has been. */
   queueMax: count,
   /** From arrival to start of service. */
@@ -121,6 +123,18 @@ export const mmeSchema = object({
   /** UEs that are registered at the end. */
   registered: count,
 }).overwrite((mme) => ({ ...mme, queueWaitMs: counted(mme.queueWaitMs, mme.served) }));
+
+/** Messages of any kind that came to nothing, outside the MME's queue. */
+export const discardedSchema = object({
+  /** Lost on a link, by the scenario's `loss` or by a fault. */
+  lost: count,
+  /** Dropped by their receiver: unreadable, out of turn, or failing the integrity check. */
+  malformed: count,
+  unexpected: count,
+  integrity: count,
+  /** Too long to send, or for a table that was full. */
+  overflow: count,
+});
 
 export const nodeSchema = object({
   cpuSeconds: seconds,
@@ -174,6 +188,8 @@ export const variantSchema = object({
   mme: mmeSchema,
   /** Each MME process by name. */
   mmes: byName(mmeSchema),
+  /** Older run folders lack it. */
+  discarded: discardedSchema.optional(),
   /** Each scheme's own figures, by the scheme's name. */
   schemes: byName(byName(z.number().nullable())),
   /** Live only. */

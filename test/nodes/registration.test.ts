@@ -31,10 +31,8 @@ describe("periodic tracking area update", () => {
     const network = await startNetwork(
       smallScenario("count: 600, start: idle", { mme: "t3412: 1h" }),
     );
-    network.advanceTo(30 * MINUTE);
     expect(network.timers("swarm-1")).toBe(1);
-    expect(network.value(groupMetrics.updates)).toBe(0);
-    network.advanceTo(45 * MINUTE);
+    network.advanceTo(30 * MINUTE);
     expect(network.value(groupMetrics.updates)).toBe(300);
     network.advanceTo(240 * MINUTE);
     expect(network.value(groupMetrics.updates)).toBe(4 * 600);

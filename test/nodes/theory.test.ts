@@ -5,7 +5,7 @@ import { simulateOne } from "../support/simulate.js";
 const calls = (rate: number, seconds: number, network: string, mme: string, group = "") => `
   duration: ${seconds}s
   network: { radio: { ${network} } }
-  mme: { ${mme} }
+  mme: { t3412: unlimited, ${mme} }
   devices:
     phones: { count: 3000, ${group} traffic: [{ do: service-request, shape: poisson, rate: ${rate}/s }] }`;
 

@@ -5,7 +5,7 @@ const overload = (options: string, mme = "", priority = "normal") => `
   duration: 10s
   drain: 10s
   network: { radio: { model: ideal } }
-  mme: { capacity: 50/s, queue: 1000, ${mme} }
+  mme: { capacity: 50/s, queue: 1000, t3412: unlimited, ${mme} }
   schemes: { delay-shedding: { ${options} } }
   devices:
     phones: { count: 1500, priority: ${priority}, traffic: [{ do: service-request, shape: constant, rate: 100/s }] }`;

@@ -1,5 +1,6 @@
 import type { Timer } from "../../kernel/clock.js";
 import type { Node, NodeEnv } from "../../kernel/node.js";
+import type { Random } from "../../kernel/random.js";
 import { pb } from "../../protocol/codec.js";
 import { Subscribers } from "../../protocol/subscribers.js";
 import { feedArrivals } from "../common/arrival-feed.js";
@@ -8,6 +9,7 @@ import { MmeLinks } from "../common/mme-links.js";
 import { RequestLedger, type Failure } from "../common/request-ledger.js";
 import type { NodeSettings } from "../node-settings.js";
 import type { Arrival, GroupSettings } from "../settings.js";
+import { interleave } from "./interleave.js";
 
 const REFERENCES = 2 ** 28;
 /** For a trigger whose report is lost. It outlasts any paging. */
@@ -20,6 +22,8 @@ interface Trigger {
   readonly dueMs: number;
   /** The MMEs that may yet deliver it. */
   readonly awaited: Set<string>;
+  /** Whether an MME was lost before it answered. */
+  lostAnMme?: boolean;
   timer?: Timer;
 }
 
@@ -27,10 +31,14 @@ interface Trigger {
 export class AppServer extends MmeLinks implements Node {
   private readonly triggers: IdTable<Trigger>;
   private readonly ledgers = new Map<GroupSettings, RequestLedger>();
+  /** The triggers of this instant, by source, each ready to be sent. */
+  private readonly due = new Map<object, (() => void)[]>();
+  private readonly ties: Random;
 
   constructor(settings: NodeSettings, env: NodeEnv) {
     super(settings, env, new Subscribers(settings.network.groups));
     this.triggers = new IdTable(1, REFERENCES, env.random.stream("references").next());
+    this.ties = env.random.stream("ties");
     for (const group of settings.network.groups) {
       this.ledgers.set(group, new RequestLedger(group, env.instruments, () => true));
     }
@@ -42,7 +50,7 @@ export class AppServer extends MmeLinks implements Node {
     for (const [group, ledger] of this.ledgers) {
       for (const source of this.settings.traffic.filter((each) => each.group === group.name)) {
         feedArrivals(clock, source.arrivals(), rejoining ? clock.nowMs : 0, (arrival) => {
-          if (arrival.procedure === "trigger") this.take(group, ledger, arrival);
+          if (arrival.procedure === "trigger") this.take(source, group, ledger, arrival);
         });
       }
     }
@@ -54,7 +62,10 @@ export class AppServer extends MmeLinks implements Node {
 
   override peerDown(peer: string): void {
     super.peerDown(peer);
-    for (const trigger of this.triggers.values()) this.giveUpOn(peer, trigger);
+    for (const trigger of this.triggers.values()) {
+      trigger.lostAnMme ||= trigger.awaited.has(peer);
+      this.giveUpOn(peer, trigger);
+    }
   }
 
   receive(peer: string, message: Uint8Array): void {
@@ -68,26 +79,44 @@ export class AppServer extends MmeLinks implements Node {
     else this.giveUpOn(peer, trigger);
   }
 
-  private take(group: GroupSettings, ledger: RequestLedger, arrival: Arrival): void {
+  private take(
+    source: object,
+    group: GroupSettings,
+    ledger: RequestLedger,
+    arrival: Arrival,
+  ): void {
     const offset = ledger.freeDeviceFor(arrival);
     const reference = this.triggers.nextFree();
     if (offset === undefined || reference === undefined) return ledger.skip();
     const { dueMs, lastOfBatch } = arrival;
     const trigger: Trigger = { reference, ledger, offset, dueMs, awaited: new Set(this.mmesUp) };
+    trigger.lostAnMme = !this.isReady();
     ledger.open(offset);
-    if (trigger.awaited.size === 0) return this.end(trigger, "unreachable");
+    if (trigger.awaited.size === 0) return this.end(trigger, "core");
     this.triggers.set(reference, trigger);
     const failure = group.deadlineMs <= REPORT_GUARD_MS ? "deadline" : "timeout";
     const limitMs = Math.min(group.deadlineMs, REPORT_GUARD_MS);
     trigger.timer = this.env.clock.at(dueMs + limitMs, () => this.end(trigger, failure));
     const imsi = this.devices.imsiOf(this.devices.firstIndexOf(group) + offset);
-    for (const mme of trigger.awaited) {
-      this.messenger.send(mme, "deviceTriggerRequest", { reference, imsi, lastOfBatch });
-    }
+    if (this.due.size === 0) this.env.clock.byLot(0, this.sendDue, undefined);
+    const sends = this.due.get(source) ?? [];
+    this.due.set(source, sends);
+    sends.push(() => {
+      for (const mme of trigger.awaited) {
+        this.messenger.send(mme, "deviceTriggerRequest", { reference, imsi, lastOfBatch });
+      }
+    });
   }
 
+  /** No group's triggers come first for its place in the scenario. */
+  private readonly sendDue = (): void => {
+    for (const send of interleave([...this.due.values()], this.ties)) send();
+    this.due.clear();
+  };
+
   private giveUpOn(mme: string, trigger: Trigger): void {
-    if (trigger.awaited.delete(mme) && trigger.awaited.size === 0) this.end(trigger, "unreachable");
+    if (!trigger.awaited.delete(mme) || trigger.awaited.size > 0) return;
+    this.end(trigger, trigger.lostAnMme ? "core" : "unreachable");
   }
 
   private end({ reference, ledger, offset, dueMs, timer }: Trigger, failure?: Failure): void {

@@ -3,7 +3,8 @@ import { MESSAGE_BYTES_MAX, type NodeEnv } from "../../kernel/node.js";
 import { decodePdu, encodePdu, type Pdu, type PduSent } from "../../protocol/codec.js";
 import { nodeMetrics } from "../metrics.js";
 
-type DiscardReason = "malformed" | "unexpected" | "integrity" | "overflow";
+export const DISCARD_REASONS = ["malformed", "unexpected", "integrity", "overflow"] as const;
+type DiscardReason = (typeof DISCARD_REASONS)[number];
 
 export interface Sender {
   send<Kind extends keyof PduSent>(peer: string, kind: Kind, body: PduSent[Kind]): void;

@@ -2,7 +2,14 @@ import type { Counter, Histogram, Instruments } from "../../kernel/instruments.j
 import { groupMetrics } from "../metrics.js";
 import type { Arrival, GroupSettings } from "../settings.js";
 
-export const FAILURES = ["timeout", "rejected", "radio", "deadline", "unreachable"] as const;
+export const FAILURES = [
+  "timeout",
+  "rejected",
+  "radio",
+  "core",
+  "deadline",
+  "unreachable",
+] as const;
 export type Failure = (typeof FAILURES)[number];
 
 const FREE = 0;

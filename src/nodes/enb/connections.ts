@@ -6,6 +6,8 @@ import { connectionLifeMsMax } from "../common/provisioning.js";
 import { cellMetrics } from "../metrics.js";
 import type { EnbCore } from "./core.js";
 
+const { RELEASED_BY_ENB, RELEASED_BY_CORE } = pb.ReleaseReason;
+
 const ENB_UE_IDS = 2 ** 24 - 1;
 /** How long a step may take whose next message should come at once. */
 const STEP_GUARD_MS = 5_000;
@@ -89,22 +91,23 @@ export class Connections {
   /** Asks the MME to release the UE, or forgets one that the MME has not answered. */
   requestRelease(connection: Connection, cause: pb.S1Cause): void {
     const { enbUeId, mmeUeId, state } = connection;
-    if (mmeUeId === 0 || state === "arriving") return this.release(connection);
+    if (mmeUeId === 0 || state === "arriving") return this.release(connection, RELEASED_BY_ENB);
     if (state === "releasing") return;
     this.enter(connection, "releasing");
     this.toMme(connection, "ueContextReleaseRequest", { enbUeId, mmeUeId, cause });
   }
 
   /** Frees the connection, and tells the UE unless another cell has it. */
-  release(connection: Connection, extendedWaitTimeS = 0): void {
+  release(connection: Connection, reason: pb.ReleaseReason, extendedWaitTimeS = 0): void {
     this.remove(connection);
     if (connection.state === "leaving") return;
-    this.toUe("rrcConnectionRelease", { rnti: connection.rnti, extendedWaitTimeS });
+    this.toUe("rrcConnectionRelease", { rnti: connection.rnti, extendedWaitTimeS, reason });
   }
 
   releaseAll(mme?: string): void {
+    const reason = mme === undefined ? RELEASED_BY_ENB : RELEASED_BY_CORE;
     for (const connection of [...this.byEnbUeId.values()]) {
-      if (mme === undefined || connection.mme === mme) this.release(connection);
+      if (mme === undefined || connection.mme === mme) this.release(connection, reason);
     }
   }
 
@@ -124,7 +127,7 @@ export class Connections {
   }
 
   private readonly onGuard = (connection: Connection): void => {
-    if (connection.state !== "open") return this.release(connection);
+    if (connection.state !== "open") return this.release(connection, RELEASED_BY_ENB);
     this.requestRelease(connection, pb.S1Cause.RADIO_CONNECTION_WITH_UE_LOST);
   };
 

@@ -1,4 +1,4 @@
-import type { pb } from "../../protocol/codec.js";
+import { pb } from "../../protocol/codec.js";
 import { cellNumbered } from "../common/provisioning.js";
 import type { Connection, Connections } from "./connections.js";
 import type { EnbCore } from "./core.js";
@@ -83,7 +83,7 @@ export class Handover {
   onX2Release({ sourceEnbUeId, rnti }: pb.X2UeContextRelease): void {
     const connection = this.connections.withId(sourceEnbUeId);
     if (connection?.state !== "leaving" || connection.rnti !== rnti) return;
-    this.connections.release(connection);
+    this.connections.release(connection, pb.ReleaseReason.RELEASED_BY_ENB);
   }
 
   /** Without an answer, the UE gives its connection up and reselects. */

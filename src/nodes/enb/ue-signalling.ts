@@ -5,6 +5,8 @@ import type { EnbCore } from "./core.js";
 import type { MmePool } from "./mme-pool.js";
 import type { Waits } from "./waits.js";
 
+const { RELEASED_BY_CORE, RELEASED_FOR_OVERLOAD } = pb.ReleaseReason;
+
 /** What an MME says about its UEs' connections. */
 export class UeSignalling {
   constructor(
@@ -61,7 +63,7 @@ export class UeSignalling {
     // After a NAS reject, the device already has its instructions.
     const isShed = isFirstAnswer && message.cause === pb.S1Cause.CONTROL_PROCESSING_OVERLOAD;
     const waitS = isShed && connection.isDelayTolerant ? this.waits.forRelease(mme) : 0;
-    this.connections.release(connection, waitS);
+    this.connections.release(connection, isShed ? RELEASED_FOR_OVERLOAD : RELEASED_BY_CORE, waitS);
     this.connections.toMme(connection, "ueContextReleaseComplete", complete);
   }
 
@@ -89,6 +91,6 @@ export class UeSignalling {
 
   private releaseNamed(mme: string, ids: UeIds, kind: string): void {
     const connection = this.connections.named(mme, ids, kind);
-    if (connection !== undefined) this.connections.release(connection);
+    if (connection !== undefined) this.connections.release(connection, RELEASED_BY_CORE);
   }
 }

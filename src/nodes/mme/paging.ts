@@ -61,7 +61,14 @@ export class Paging {
     this.page(device);
   }
 
-  page(device: number): void {
+  /** For a scheme, whose page need not have a trigger behind it. */
+  pageForScheme(device: number): void {
+    const ue = this.ues.ofDevice(device);
+    if (ue !== undefined && ue.connection === undefined) this.want(device);
+    if (this.wanted.has(device)) this.page(device);
+  }
+
+  private page(device: number): void {
     const ue = this.ues.ofDevice(device);
     if (ue === undefined || !this.ues.isReachable(ue)) return this.giveUp(device);
     const { subscribers, network, routes } = this.core;

@@ -20,7 +20,7 @@ export function mmeApi(pieces: MmePieces, api: PartApi, scheme: string): MmeApi 
     decide: (request, admission) => gate.decide(request, admission),
     startOverload: (overload, enb) => enbs.setOverload(overload, enb),
     stopOverload: (enb) => enbs.setOverload(undefined, enb),
-    page: (device) => paging.page(device),
+    page: (device) => paging.pageForScheme(device),
     pageGroup: (index, payload, enb) => paging.pageGroup(index, extensionOf(scheme, payload), enb),
     awaitAnswer: (device, withinMs) => paging.awaitAnswer(device, withinMs),
     detach: (device, options) => paging.requestDetach(device, options?.reattach === true),

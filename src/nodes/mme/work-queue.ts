@@ -1,4 +1,5 @@
 import Denque from "denque";
+import type { Timer } from "../../kernel/clock.js";
 import type { Counter, Histogram } from "../../kernel/instruments.js";
 import type { WorkQueueView } from "../hooks/mme.js";
 import { mmeMetrics } from "../metrics.js";
@@ -13,6 +14,14 @@ export interface Job {
   run(): void;
 }
 
+interface Service {
+  readonly job: Job;
+  /** The work that was left at `sinceMs`. */
+  readonly units: number;
+  readonly sinceMs: number;
+  readonly end: Timer;
+}
+
 /** One server with a set capacity, first come first served, so overload is the same anywhere. */
 export class WorkQueue implements WorkQueueView {
   readonly lengthMax: number;
@@ -22,7 +31,7 @@ export class WorkQueue implements WorkQueueView {
   private readonly waiting = new Denque<Job>();
   private waitingUnits = 0;
   private lengthPeak = 0;
-  private service: { readonly startMs: number; readonly endMs: number } | undefined;
+  private service: Service | undefined;
   private readonly busy: Counter;
 
   constructor(private readonly core: MmeCore) {
@@ -48,12 +57,17 @@ export class WorkQueue implements WorkQueueView {
 
   get waitMs(): number {
     if (this.service === undefined) return 0;
-    return this.service.endMs - this.core.env.clock.nowMs + this.waitingUnits * this.msPerUnit;
+    return this.service.end.dueMs - this.core.env.clock.nowMs + this.waitingUnits * this.msPerUnit;
   }
 
-  /** Applies from the next job on. */
+  /** Applies at once, to what is left of the job in service too. */
   setCapacity(perSecond: number): void {
+    const { service, msPerUnit } = this;
     this.msPerUnit = 1_000 / perSecond;
+    if (service === undefined || msPerUnit === 0) return;
+    service.end.cancel();
+    const doneUnits = this.countBusy(service) / msPerUnit;
+    this.serve(service.job, Math.max(0, service.units - doneUnits));
   }
 
   /** False if the queue is full. A job that costs nothing is run at once. */
@@ -76,16 +90,25 @@ export class WorkQueue implements WorkQueueView {
   }
 
   private begin(job: Job): void {
+    job.wait?.record(this.core.env.clock.nowMs - job.arrivedMs);
+    this.serve(job, job.cost);
+  }
+
+  private serve(job: Job, units: number): void {
     const { clock } = this.core.env;
-    job.wait?.record(clock.nowMs - job.arrivedMs);
-    this.service = { startMs: clock.nowMs, endMs: clock.nowMs + job.cost * this.msPerUnit };
-    clock.at(this.service.endMs, this.finish, job);
+    const end = clock.after(units && units * this.msPerUnit, this.finish, job);
+    this.service = { job, units, sinceMs: clock.nowMs, end };
+  }
+
+  private countBusy({ sinceMs }: Service): number {
+    const tookMs = this.core.env.clock.nowMs - sinceMs;
+    this.busyMs += tookMs;
+    this.busy.add(tookMs / 1_000);
+    return tookMs;
   }
 
   private readonly finish = (job: Job): void => {
-    const tookMs = this.service ? this.service.endMs - this.service.startMs : 0;
-    this.busyMs += tookMs;
-    this.busy.add(tookMs / 1_000);
+    if (this.service !== undefined) this.countBusy(this.service);
     this.servedUnits += job.cost;
     this.service = undefined;
     const next = this.waiting.shift();

@@ -4,6 +4,7 @@ import { AES_ALGORITHM, AES_CAPABILITY, EmmCause } from "../../protocol/nas-valu
 import { answerChallenge, sqnAfter } from "../../protocol/security/aka.js";
 import { packKeys } from "../../protocol/security/keys.js";
 import { timersMs } from "../../protocol/timers.js";
+import type { Failure } from "../common/request-ledger.js";
 import type { SwarmCore } from "./core.js";
 import type { Attempt } from "./device.js";
 import type { NasPath } from "./nas-path.js";
@@ -22,7 +23,7 @@ export class Authentication {
     private readonly core: SwarmCore,
     private readonly radio: Radio,
     private readonly path: NasPath,
-    private readonly onTimeout: (attempt: Attempt) => void,
+    private readonly abandon: (attempt: Attempt, failure: Failure) => void,
   ) {}
 
   onIdentityRequest(attempt: Attempt): void {
@@ -48,7 +49,7 @@ export class Authentication {
       return this.respond(attempt, answer.res);
     }
     const failures = (last?.failures ?? 0) + (repeated ? 0 : 1);
-    if (failures >= FAILED_CHALLENGES_MAX) return this.onTimeout(attempt);
+    if (failures >= FAILED_CHALLENGES_MAX) return this.abandon(attempt, "rejected");
     attempt.challenge = { rand, failures };
     const auts = answer.outcome === "synch-failure" ? answer.auts : undefined;
     this.radio.setTimer(attempt, auts ? timersMs.T3420 : timersMs.T3418, this.onTimeout);
@@ -73,6 +74,8 @@ export class Authentication {
     const { network, restartedAtMs } = this.core;
     return network.mmes.length > 1 ? sqnAfter(provisioned, Math.ceil(restartedAtMs)) : provisioned;
   }
+
+  private readonly onTimeout = (attempt: Attempt): void => this.abandon(attempt, "timeout");
 
   private respond(attempt: Attempt, res: Uint8Array): void {
     this.path.send(attempt, "authenticationResponse", { res });

@@ -1,6 +1,7 @@
 import type { Nas, pb } from "../../protocol/codec.js";
 import { DetachType, EmmCause } from "../../protocol/nas-values.js";
 import { decodeT3412, gprsTimer2 } from "../../protocol/timers.js";
+import type { Failure } from "../common/request-ledger.js";
 import { isSessionRequest, type UeProcedure } from "../settings.js";
 import { Authentication } from "./authentication.js";
 import type { SwarmCore } from "./core.js";
@@ -42,7 +43,7 @@ export class Emm {
     private readonly outcomes: Outcomes,
   ) {
     this.path = new NasPath(core, radio);
-    this.authentication = new Authentication(core, radio, this.path, this.onTimeout);
+    this.authentication = new Authentication(core, radio, this.path, this.abandon);
     this.esm = new Esm(core, radio, this.path, planner, outcomes, this.linger);
   }
 
@@ -206,8 +207,10 @@ export class Emm {
     else this.radio.end(attempt);
   };
 
-  private readonly onTimeout = (attempt: Attempt): void => {
-    this.outcomes.fail(attempt, "timeout");
+  private readonly abandon = (attempt: Attempt, failure: Failure): void => {
+    this.outcomes.fail(attempt, failure);
     this.radio.abort(attempt);
   };
+
+  private readonly onTimeout = (attempt: Attempt): void => this.abandon(attempt, "timeout");
 }

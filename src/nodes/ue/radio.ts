@@ -1,6 +1,8 @@
+import type { Random } from "../../kernel/random.js";
 import { causeNumbered } from "../../protocol/access.js";
 import type { pb, PduSent } from "../../protocol/codec.js";
 import { timersMs } from "../../protocol/timers.js";
+import type { Failure } from "../common/request-ledger.js";
 import type { Cell } from "./cell.js";
 import type { SwarmCore } from "./core.js";
 import { Attempt, NO_GUTI, type Device, type Plan } from "./device.js";
@@ -15,7 +17,7 @@ const RELEASE_GUARD_MS = 2_000;
 
 export interface RadioEvents {
   /** The connection failed before its procedure ended. `onClosed` follows. */
-  onFailure(attempt: Attempt): void;
+  onFailure(attempt: Attempt, failure: Failure): void;
   /** The device has no attempt any more. */
   onClosed(ue: Device): void;
 }
@@ -24,6 +26,7 @@ export interface RadioEvents {
 export class Radio {
   private readonly attempts = new Map<number, Attempt>();
   private readonly access = new Map<Cell, RandomAccess>();
+  private readonly ties: Random;
   private nextRnti: number;
 
   constructor(
@@ -31,6 +34,7 @@ export class Radio {
     population: Population,
     private readonly events: RadioEvents,
   ) {
+    this.ties = core.env.random.stream("ties");
     this.nextRnti = core.env.random.stream("rnti").below(RNTIS);
     for (const cell of population.cells.values()) {
       this.access.set(cell, new RandomAccess(core, cell, this.onRandomAccess));
@@ -84,9 +88,11 @@ export class Radio {
     return true;
   }
 
-  onRelease(attempt: Attempt): void {
-    if (attempt.state === "connecting" || attempt.state === "signalling") this.fail(attempt);
-    else this.close(attempt);
+  /** `failure` is the reason, should the release cut a procedure short. */
+  onRelease(attempt: Attempt, failure: Failure): void {
+    const { state } = attempt;
+    if (state === "connecting" || state === "signalling") this.events.onFailure(attempt, failure);
+    this.close(attempt);
   }
 
   hold(attempt: Attempt, holdMs: number): void {
@@ -116,7 +122,7 @@ export class Radio {
   /** The cell has gone silent. Those in random access stay until it is back. */
   loseCell(cell: Cell): void {
     for (const attempt of [...this.attempts.values()]) {
-      if (attempt.ue.cell === cell) this.onRelease(attempt);
+      if (attempt.ue.cell === cell) this.onRelease(attempt, "radio");
     }
   }
 
@@ -133,7 +139,7 @@ export class Radio {
   }
 
   private readonly fail = (attempt: Attempt): void => {
-    this.events.onFailure(attempt);
+    this.events.onFailure(attempt, "radio");
     this.close(attempt);
   };
 
@@ -146,9 +152,13 @@ export class Radio {
   };
 
   private connect(attempt: Attempt): void {
-    const { ue, rnti } = attempt;
     attempt.state = "connecting";
-    this.attempts.set(rnti, attempt);
+    this.attempts.set(attempt.rnti, attempt);
+    attempt.timer = this.core.env.clock.byLot(this.ties.next(), this.requestConnection, attempt);
+  }
+
+  private readonly requestConnection = (attempt: Attempt): void => {
+    const { ue, rnti } = attempt;
     this.setTimer(attempt, timersMs.T300, this.fail);
     const request: pb.RrcConnectionRequest.$Properties = {
       rnti,
@@ -158,7 +168,7 @@ export class Radio {
       extensions: this.core.parts.gather((hooks) => hooks.connectionExtension?.(attempt)),
     };
     this.send(attempt, "rrcConnectionRequest", request);
-  }
+  };
 
   private trace(from: string, to: string, message: string, nas: string | undefined): void {
     const { env } = this.core;

@@ -5,6 +5,7 @@ import { Subscribers } from "../../protocol/subscribers.js";
 import { isInForce } from "../../protocol/system-information.js";
 import { Messenger } from "../common/messenger.js";
 import { Repeater, STALE_AFTER_MS } from "../common/repeater.js";
+import type { Failure } from "../common/request-ledger.js";
 import { SchemeParts } from "../common/scheme-parts.js";
 import type { SwarmHooks } from "../hooks/swarm.js";
 import type { NodeSettings } from "../node-settings.js";
@@ -21,6 +22,9 @@ import { Radio } from "./radio.js";
 import { makeRounds } from "./rounds.js";
 import { swarmApi } from "./scheme-api.js";
 import { Traffic } from "./traffic.js";
+
+/** By the number of a release's reason. */
+const FAILURE_BY_RELEASE: readonly Failure[] = ["radio", "core", "rejected"];
 
 /** The devices of some cells. This file joins the pieces and hands each message to one of them. */
 export class Swarm implements Node {
@@ -48,7 +52,7 @@ export class Swarm implements Node {
     const core = { ...shared, restartedAtMs: 0 };
     const population = new Population(core, (ue) => this.planner.onT3412(ue));
     const radio = new Radio(core, population, {
-      onFailure: (attempt) => this.outcomes.fail(attempt, "radio"),
+      onFailure: (attempt, failure) => this.outcomes.fail(attempt, failure),
       onClosed: (ue) => this.planner.advance(ue),
     });
     this.core = core;
@@ -137,8 +141,8 @@ export class Swarm implements Node {
       case "rrcConnectionReconfiguration":
         return this.emm.onBearers(attempt);
       case "rrcConnectionRelease":
-        if (!this.outcomes.rrcRelease(attempt, body)) return this.radio.onRelease(attempt);
-        return this.radio.close(attempt);
+        if (this.outcomes.rrcRelease(attempt, body)) return this.radio.close(attempt);
+        return this.radio.onRelease(attempt, FAILURE_BY_RELEASE[body.reason] ?? "radio");
       case "rrcConnectionReject":
         if (attempt.state !== "connecting") return;
         this.outcomes.rrcReject(attempt, body);
@@ -150,12 +154,11 @@ export class Swarm implements Node {
     }
   }
 
-  /** Those that start idle are taken to have been so for up to half of T3412. */
+  /** Those that start idle are taken to have been so for any time up to T3412, evenly spread. */
   private scheduleFirstUpdates(): void {
     for (const { settings, firstIndex, t3412Ms, ledger } of this.population.groups.values()) {
       if (settings.start !== "idle" || t3412Ms === Infinity || ledger.owned === 0) continue;
-      const half = t3412Ms / 2;
-      const round = { devices: settings.count, firstMs: half, roundMs: half, rounds: 1 };
+      const round = { devices: settings.count, firstMs: 0, roundMs: t3412Ms, rounds: 1 };
       makeRounds(this.core.env.clock, round, (offset) => {
         const ue = this.population.device(firstIndex + offset);
         const silent = ue?.registered && ue.mTmsi === ue.index && ue.uplinkCount === 0;

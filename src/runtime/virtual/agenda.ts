@@ -1,16 +1,18 @@
 /**
  * When each of a fixed number of parties is next due, as a tournament tree. An idle party costs
- * nothing, and a tie goes to the lowest index, whoever asked first.
+ * nothing, and a tie goes to the lowest rank and then the lowest index, whoever asked first.
  */
 export class Agenda {
   private readonly leaves: number;
   private readonly duesMs: Float64Array;
+  private readonly ranks: Float64Array;
   /** Entry 1 is the root; the children of entry i are 2i and 2i + 1. */
   private readonly winners: Int32Array;
 
   constructor(parties: number) {
     this.leaves = 2 ** Math.ceil(Math.log2(Math.max(2, parties)));
     this.duesMs = new Float64Array(this.leaves).fill(Infinity);
+    this.ranks = new Float64Array(this.leaves);
     this.winners = new Int32Array(2 * this.leaves);
     for (let entry = 2 * this.leaves - 1; entry >= 1; entry--) {
       this.winners[entry] =
@@ -27,14 +29,19 @@ export class Agenda {
     return this.duesMs[this.first] ?? Infinity;
   }
 
-  set(party: number, dueMs: number): void {
-    const { duesMs, winners } = this;
-    if (duesMs[party] === dueMs) return;
+  set(party: number, dueMs: number, rank = 0): void {
+    const { duesMs, ranks, winners } = this;
+    if (duesMs[party] === dueMs && ranks[party] === rank) return;
+    ranks[party] = rank;
     duesMs[party] = dueMs;
     for (let entry = (this.leaves + party) >> 1; entry >= 1; entry >>= 1) {
       const left = winners[2 * entry] ?? 0;
       const right = winners[2 * entry + 1] ?? 0;
-      winners[entry] = (duesMs[right] ?? Infinity) < (duesMs[left] ?? Infinity) ? right : left;
+      const leftMs = duesMs[left] ?? Infinity;
+      const rightMs = duesMs[right] ?? Infinity;
+      const rightWins =
+        rightMs < leftMs || (rightMs === leftMs && (ranks[right] ?? 0) < (ranks[left] ?? 0));
+      winners[entry] = rightWins ? right : left;
     }
   }
 }

@@ -29,8 +29,8 @@ export interface World {
   readonly clock: TimerQueue;
   readonly createNode: NodeFactory;
   transmit(from: Port, message: Uint8Array): void;
-  /** Says when the host next has a timer to fire. */
-  schedule(host: Host, dueMs: number): void;
+  /** Says when the host next has a timer to fire, if its timers run. */
+  schedule(host: Host, timers: TimerQueue | undefined): void;
   log(line: LogLine): void;
   trace(event: TraceEvent): void;
 }
@@ -159,7 +159,7 @@ export class Host {
     if (held !== undefined) return this.hold(held, peer, message);
     life.clock.nowMs = this.world.clock.nowMs;
     life.node.receive(peer, message);
-    this.world.schedule(this, life.clock.nextDueMs);
+    this.world.schedule(this, life.clock);
     return true;
   }
 
@@ -208,7 +208,6 @@ export class Host {
 
   private reschedule(): void {
     this.mayHaveChanged = true;
-    const dueMs = this.held === undefined ? this.life?.clock.nextDueMs : undefined;
-    this.world.schedule(this, dueMs ?? Infinity);
+    this.world.schedule(this, this.held === undefined ? this.life?.clock : undefined);
   }
 }

@@ -30,7 +30,7 @@ export interface VirtualNetworkOptions {
 /**
  * All nodes of a variant on one event queue. Within one instant, messages go first, in the order
  * sent; then the network's own timers (delayed messages, faults); then each node's timers, in the
- * order of the plan's nodes. After any timer, its messages and their answers come next.
+ * order of the plan's nodes; then those set by lot. After any timer, its messages and their answers come next.
  */
 export class VirtualNetwork {
   readonly clock = new TimerQueue();
@@ -53,7 +53,8 @@ export class VirtualNetwork {
       clock: this.clock,
       createNode: options.createNode,
       transmit: (from, message) => this.transmit(from, message),
-      schedule: (host, dueMs) => this.agenda.set(host.index, dueMs),
+      schedule: (host, timers) =>
+        this.agenda.set(host.index, timers?.nextDueMs ?? Infinity, timers?.nextRank),
       log: (line) => options.onLog?.(line),
       trace: (event) => options.onTrace?.(event),
     };

@@ -57,7 +57,7 @@ describe("aimd with no options", () => {
   });
 
   it("lifts the barring and falls silent after the storm", async () => {
-    const { measurements } = await storm("aimd: {}", ["duration=60s"]);
+    const { measurements } = await storm("aimd: {}", ["duration=60s", "mme.t3412=unlimited"]);
     expect(measurements.total(cellMetrics.admitted)).toBe(2);
     expect(measurements.between(30_000, 60_000).total(runtimeMetrics.messagesSent)).toBe(0);
   });

@@ -2,6 +2,7 @@ import { describe, expect, it } from "vitest";
 import { groupMetrics, mmeMetrics } from "../../../src/nodes/metrics.js";
 import { grantMetrics } from "../../../src/schemes/grant-time/metrics.js";
 import { expectNothingHeld, nasTrace, FIRST_IMSI } from "../../nodes/support/inspect.js";
+import { nasOf } from "../../nodes/support/inspect.js";
 import { startNetwork } from "../../support/network.js";
 import { arrivalsMs, doneAtMs, figuresOf, group, runTo, yamlOf } from "./support.js";
 
@@ -55,11 +56,12 @@ describe("time points", () => {
       yamlOf(`limit: 1, backoff: heuristic, order: ${order}`, devices),
     );
     network.advanceTo(3_500);
-    // The oldest request is the first to come back, so hold it up for a moment.
-    let held = false;
-    network.tap(({ pdu }) =>
-      pdu?.kind === "initialUeMessage" && !held ? ((held = true), { delayMs: 10 }) : undefined,
-    );
+    // All three come back in one instant. Of these, `early` is to reach the MME first.
+    const lateMs = { "001010000000002": 10, "001010000000004": 5 };
+    network.tap((message) => {
+      const delayMs = message.to === "mme-1" && lateMs[nasOf(message)?.body.imsi];
+      return delayMs && network.nowMs < 4_500 ? { delayMs } : undefined;
+    });
     network.advanceTo(7_000);
     expect(doneAtMs(network, { old: 100, early: 3_100, urgent: 3_200 })).toMatchObject(expected);
   });
