@@ -15,7 +15,7 @@ export class Reader {
   /** How grave the gravest part was that had to be skipped. Each codec has its own scale. */
   skipped = 0;
 
-  constructor(public bytes: Uint8Array) {
+  constructor(readonly bytes: Uint8Array) {
     this.end = bytes.length << 3;
   }
 
@@ -61,7 +61,11 @@ export class Reader {
 
   /** One character for each octet. */
   text(count: number): string {
-    return String.fromCharCode(...this.view(count));
+    let text = "";
+    for (let at = this.take(count), end = at + count; at < end; at++) {
+      text += String.fromCharCode(this.bytes[at] as number);
+    }
+    return text;
   }
 
   octetsLeft(): number {

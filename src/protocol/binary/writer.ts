@@ -85,13 +85,18 @@ export class Writer {
   }
 
   checkInteger(field: string, value: number, min: number, max: number): void {
-    if (value >= min && value <= max && Number.isInteger(value)) return;
-    this.refuse(field, `must be an integer from ${min} to ${max}, not ${value}`);
+    const isInRange = value >= min && value <= max && Number.isInteger(value);
+    if (!isInRange) this.refuseInteger(field, value, min, max);
   }
 
   checkSize(field: string, size: number, min: number, max: number, unit: string): void {
     if (size >= min && size <= max) return;
     this.refuse(field, `must have ${min === max ? min : `${min} to ${max}`} ${unit}, not ${size}`);
+  }
+
+  /** Apart from the check, which so stays small enough to be inlined. */
+  private refuseInteger(field: string, value: number, min: number, max: number): never {
+    this.refuse(field, `must be an integer from ${min} to ${max}, not ${value}`);
   }
 
   private checkLength(length: number): void {

@@ -14,7 +14,6 @@ import {
   bits,
   eitherOf,
   field,
-  fixed,
   fixedOctets,
   flag,
   indexOfOnly,
@@ -34,7 +33,12 @@ import type { Guti, Tai } from "../messages/common.js";
 export const OCTET = uint(1);
 
 /** Bits that are sent as `value`, and not looked at. */
-export const filled = (count: number, value = 0): Part<unknown> => fixed(bits(count), value);
+export function filled(count: number, value = 0): Part<unknown> {
+  return part({
+    write: (writer) => writer.bits(value, count),
+    read: (reader) => reader.bits(count),
+  });
+}
 
 /** Its top bit would mark a context that was mapped from another system. */
 export const KSI = joined(filled(1), field("ksi", bits(3)));
@@ -215,9 +219,12 @@ export const APN: Type<string> = {
   shape: { is: "text", pattern: /^[a-z0-9-]{1,32}(\.[a-z0-9-]{1,32}){0,2}$/ },
   write(writer, apn, name) {
     checkText(writer, name, apn, APN_FORM);
-    for (const label of apn.split(".")) {
-      writer.uint(label.length, 1);
-      for (let index = 0; index < label.length; index++) writer.uint(label.charCodeAt(index), 1);
+    for (let start = 0; start < apn.length;) {
+      const dot = apn.indexOf(".", start);
+      const end = dot < 0 ? apn.length : dot;
+      writer.uint(end - start, 1);
+      for (let at = start; at < end; at++) writer.uint(apn.charCodeAt(at), 1);
+      start = end + 1;
     }
   },
   read(reader) {

@@ -10,7 +10,7 @@ import {
   type Unreadable,
 } from "../messages/codec.js";
 import { type S1apBodies, S1Cause } from "../messages/s1.js";
-import { IGNORE, readCriticality, REJECT, Skipped } from "./containers.js";
+import { IGNORE, readHeader, REJECT, Skipped } from "./containers.js";
 import { INITIATING, type MessageTable, messageTables, UNSUCCESSFUL } from "./messages.js";
 import { beginOpen, endOpen, readOpen, skipOpen } from "./per/lengths.js";
 import { ueIdsOf } from "./ue-ids.js";
@@ -43,8 +43,7 @@ function layoutOf(kind: Kind, table: MessageTable<never>): Layout {
     kind,
     read,
     write(to, body) {
-      to.uint(header, 3);
-      const start = beginOpen(to);
+      const start = beginOpen(to, header);
       write(to, body);
       endOpen(to, start);
     },
@@ -115,10 +114,10 @@ class S1apCodec implements Codec<S1apBodies> {
     try {
       if (pdu.length > MESSAGE_BYTES_MAX) throw MALFORMED;
       const reader = new Reader(pdu);
-      const outcome = reader.octet() >> 5;
+      const header = readHeader(reader);
+      const outcome = header >> 21;
       if (outcome >= OUTCOME_COUNT) throw MALFORMED;
-      layout = this.byHeader[reader.octet() * OUTCOME_COUNT + outcome];
-      readCriticality(reader);
+      layout = this.byHeader[((header >> 8) & 0xff) * OUTCOME_COUNT + outcome];
       if (layout === undefined) {
         skipOpen(reader);
         return unsupported(pdu);

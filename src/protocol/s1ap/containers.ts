@@ -25,18 +25,21 @@ function note(reader: Reader, skipped: number): void {
   if (skipped > reader.skipped) reader.skipped = skipped;
 }
 
-function noteUnknown(reader: Reader, criticality: Criticality): void {
+function noteUnknown(reader: Reader, header: number): void {
+  const criticality = (header & 0xff) >> 6;
   if (criticality !== IGNORE)
     note(reader, criticality === REJECT ? Skipped.unknown : Skipped.toNotify);
 }
 
-export function readCriticality(reader: Reader): Criticality {
-  const criticality = reader.octet() >> 6;
-  if (criticality > NOTIFY) throw MALFORMED;
-  return criticality as Criticality;
+/** The three octets before an open type: for an IE its id, and always a criticality. */
+export function readHeader(reader: Reader): number {
+  const { bytes } = reader;
+  const at = reader.take(3);
+  const last = bytes[at + 2] as number;
+  if (last >> 6 > NOTIFY) throw MALFORMED;
+  return ((bytes[at] as number) << 16) | ((bytes[at + 1] as number) << 8) | last;
 }
 
-/** The three octets before an IE's open type. */
 function headerOf(id: number, criticality: Criticality): number {
   return (id << 8) | (criticality << 6);
 }
@@ -48,10 +51,9 @@ export function sequence<Body>(
 ): Part<Body> {
   return sequenceEndingIn(parts, (reader) => {
     for (let left = reader.uint(2) + 1; left > 0; left--) {
-      const id = reader.uint(2);
-      const criticality = readCriticality(reader);
+      const header = readHeader(reader);
       skipOpen(reader);
-      if (!unused.includes(id)) noteUnknown(reader, criticality);
+      if (!unused.includes(header >> 8)) noteUnknown(reader, header);
     }
   });
 }
@@ -71,8 +73,7 @@ export function items<Item>(
       writer.checkSize(field, list.length, 1, ITEMS_MAX, "items");
       writer.uint(list.length - 1, 1);
       for (const item of list) {
-        writer.uint(header, 3);
-        const start = beginOpen(writer);
+        const start = beginOpen(writer, header);
         write(writer, item, field);
         endOpen(writer, start);
       }
@@ -80,10 +81,9 @@ export function items<Item>(
     read(reader) {
       let list: Item[] | undefined;
       for (let left = reader.octet() + 1; left > 0; left--) {
-        const isItem = reader.uint(2) === id;
-        const itsCriticality = readCriticality(reader);
+        const itsHeader = readHeader(reader);
         try {
-          if (!isItem) {
+          if (itsHeader >> 8 !== id) {
             skipOpen(reader);
             throw NOT_UNDERSTOOD;
           }
@@ -92,7 +92,7 @@ export function items<Item>(
           else list.push(item);
         } catch (error) {
           if (error !== NOT_UNDERSTOOD) throw error;
-          noteUnknown(reader, itsCriticality);
+          noteUnknown(reader, itsHeader);
         }
       }
       if (list === undefined) throw NOT_UNDERSTOOD;
@@ -125,8 +125,7 @@ function writeIes<Body>(writer: Writer, ies: readonly Ie<Body>[], body: Body): v
   let count = 0;
   for (const row of ies) {
     if (row.isIn?.(body) === false) continue;
-    writer.uint(headerOf(row.id, row.criticality), 3);
-    const start = beginOpen(writer);
+    const start = beginOpen(writer, headerOf(row.id, row.criticality));
     row.write(writer, body);
     endOpen(writer, start);
     count += 1;
@@ -156,13 +155,13 @@ export function protocolIes<Body>(
       let met = 0;
       let understood = 0;
       for (let count = reader.uint(2), place = 0; place < count; place++) {
-        const id = reader.uint(2);
-        const criticality = readCriticality(reader);
+        const header = readHeader(reader);
+        const id = header >> 8;
         const index = place < ids.length && ids[place] === id ? place : ids.indexOf(id);
         if (index < 0 || (met & (1 << index)) !== 0) {
           skipOpen(reader);
           if (index >= 0) note(reader, Skipped.repeated);
-          else if (!unused.includes(id)) noteUnknown(reader, criticality);
+          else if (!unused.includes(id)) noteUnknown(reader, header);
           continue;
         }
         met |= 1 << index;
@@ -171,7 +170,7 @@ export function protocolIes<Body>(
           understood |= 1 << index;
         } catch (error) {
           if (error !== NOT_UNDERSTOOD) throw error;
-          noteUnknown(reader, criticality);
+          noteUnknown(reader, header);
         }
       }
       if (isExtended) skipAdditions(reader);

@@ -47,10 +47,13 @@ import {
   enumerated,
   enumeratedAs,
   extensible,
+  extensibleInteger,
   integer,
   listOf,
   longBits,
   printable,
+  readLarge,
+  writeLarge,
 } from "./per/types.js";
 
 const AMBR_DOWN_BITS_PER_S = 100_000_000;
@@ -72,8 +75,34 @@ function unsent(value: Pick<Part<never>, "read">): Part<unknown> {
 
 // Identities
 
-export const MME_UE_ID = integer(0, 2 ** 32 - 1);
-export const ENB_UE_ID = integer(0, 2 ** 24 - 1);
+const MME_UE_ID_MAX = 2 ** 32 - 1;
+const ENB_UE_ID_MAX = 2 ** 24 - 1;
+const ID_COUNT_BITS = 2;
+export const MME_UE_ID = integer(0, MME_UE_ID_MAX);
+export const ENB_UE_ID = integer(0, ENB_UE_ID_MAX);
+
+// These two are half of all IEs. They do what `field` would, but a key that is written out is faster.
+export const mmeUeId = part<Partial<UeIds>>({
+  shape: field("mmeUeId", MME_UE_ID).shape,
+  write(writer, { mmeUeId: id = writer.refuse("mmeUeId", "is missing") }) {
+    writer.checkInteger("mmeUeId", id, 0, MME_UE_ID_MAX);
+    writeLarge(writer, id, ID_COUNT_BITS);
+  },
+  read(reader, into) {
+    into.mmeUeId = readLarge(reader, MME_UE_ID_MAX, ID_COUNT_BITS);
+  },
+});
+export const enbUeId = part<Partial<UeIds>>({
+  shape: field("enbUeId", ENB_UE_ID).shape,
+  write(writer, { enbUeId: id = writer.refuse("enbUeId", "is missing") }) {
+    writer.checkInteger("enbUeId", id, 0, ENB_UE_ID_MAX);
+    writeLarge(writer, id, ID_COUNT_BITS);
+  },
+  read(reader, into) {
+    into.enbUeId = readLarge(reader, ENB_UE_ID_MAX, ID_COUNT_BITS);
+  },
+});
+
 const TAC = bits(16);
 const MME_GROUP = bits(16);
 const MME_CODE = bits(8);
@@ -169,11 +198,8 @@ export const SUPPORTED_TAS: Type<readonly Tai[]> = {
 };
 
 export const UE_IDS = choice<Omit<UeContextReleaseCommand, "cause">>(
-  [
-    sequence([field("mmeUeId", MME_UE_ID), field("enbUeId", ENB_UE_ID)] as Part<Partial<UeIds>>[]),
-    field("mmeUeId", MME_UE_ID),
-  ],
-  ({ enbUeId }) => (enbUeId === undefined ? 1 : 0),
+  [sequence([mmeUeId, enbUeId]), mmeUeId],
+  (body) => (body.enbUeId === undefined ? 1 : 0),
 );
 
 // Causes
@@ -284,11 +310,16 @@ export const AMBR = constant(
   sequence([fixed(BIT_RATE, AMBR_DOWN_BITS_PER_S), fixed(BIT_RATE, AMBR_UP_BITS_PER_S)]),
 );
 
-export const ERAB_ID = extensible(integer(0, 15));
+export const ERAB_ID = extensibleInteger(0, 15);
 export const TEID = uint(4);
 
 /** The priority in four bits; then it may not pre-empt, and may be pre-empted. */
-const ARP = sequence([fixed(bits(6), (ARP_PRIORITY << 2) | 0b01)]);
+const ARP_BITS = (ARP_PRIORITY << 2) | 0b01;
+const ARP = part<unknown>({
+  // With the two zero bits that open the sequence.
+  write: (writer) => writer.bits(ARP_BITS, 8),
+  read: sequence([fixed(bits(6), ARP_BITS)]).read,
+});
 const GBR_RATE = fixed(BIT_RATE, GUARANTEED_BITS_PER_S);
 const GBR = sequence([GBR_RATE, GBR_RATE, GBR_RATE, GBR_RATE], [255, 256, 257, 258]);
 type HasQci = With<"qci", number>;
@@ -297,7 +328,7 @@ export const QOS = sequence<HasQci>(
   [273, 274],
 );
 
-const ADDRESS_BITS = extensible(integer(1, 160));
+const ADDRESS_BITS = extensibleInteger(1, 160);
 
 /** Writes `address`, and reads past any. */
 export function transportAddress(address: Uint8Array): Part<unknown> {

@@ -50,8 +50,7 @@ const NOTHING = new Uint8Array(0);
 const NO_AREA = { plmn: "00000", tac: 0 };
 const NO_ERABS = { erabs: Object.freeze([]) };
 
-const mmeUeId = field("mmeUeId", E.MME_UE_ID);
-const enbUeId = field("enbUeId", E.ENB_UE_ID);
+const { mmeUeId, enbUeId } = E;
 const nas = field("nas", OCTET_STRING);
 const erabId = field("erabId", E.ERAB_ID);
 const teid = field("teid", E.TEID);

@@ -1,17 +1,16 @@
 import { Reader, rethrowOwnFault } from "../binary/reader.js";
-import { field, type Fields } from "../binary/table.js";
+import type { Fields } from "../binary/table.js";
 import { MESSAGE_BYTES_MAX } from "../binary/writer.js";
 import type { UeIds } from "../messages/s1.js";
-import { ENB_UE_ID, MME_UE_ID, UE_IDS } from "./elements.js";
+import { enbUeId, mmeUeId, UE_IDS } from "./elements.js";
 import { readOpen, skipOpen } from "./per/lengths.js";
 
 const PRIVATE_MESSAGE = 39;
-const readMmeUeId = field("mmeUeId", MME_UE_ID).read;
 /** By the id of the IE. 88 is the source's id in a Path Switch Request. */
 const READERS = new Map([
-  [0, readMmeUeId],
-  [8, field("enbUeId", ENB_UE_ID).read],
-  [88, readMmeUeId],
+  [0, mmeUeId.read],
+  [8, enbUeId.read],
+  [88, mmeUeId.read],
   [99, UE_IDS.read],
 ]);
 

@@ -21,20 +21,30 @@ export function writeWithLength(writer: Writer, content: Uint8Array): void {
   writer.octets(rest);
 }
 
-/** An open type is written in place, behind one octet for its length. Returns where it starts. */
-export function beginOpen(writer: Writer): number {
-  const start = writer.align() + 1;
-  writer.position = start << 3;
-  return start;
+/**
+ * An open type is written in place, behind one octet for its length. In S1AP three octets always
+ * come before that: `header`. Returns where the content starts.
+ */
+export function beginOpen(writer: Writer, header: number): number {
+  const { bytes } = writer;
+  const at = (writer.position + 7) >> 3;
+  bytes[at] = header >> 16;
+  bytes[at + 1] = header >> 8;
+  bytes[at + 2] = header;
+  writer.position = (at + 4) << 3;
+  return at + 4;
 }
 
 export function endOpen(writer: Writer, start: number): void {
+  const length = writer.align() - start;
+  if (length <= ONE_OCTET_MAX) writer.bytes[start - 1] = length;
+  else widenLength(writer, start, length);
+}
+
+function widenLength(writer: Writer, start: number, length: number): void {
   const { bytes } = writer;
-  const end = writer.align();
-  const length = end - start;
-  if (length <= ONE_OCTET_MAX) {
-    bytes[start - 1] = length;
-  } else if (length < FRAGMENT_BYTES) {
+  const end = start + length;
+  if (length < FRAGMENT_BYTES) {
     bytes.copyWithin(start + 1, start, end);
     bytes[start - 1] = TWO_OCTETS | (length >> 8);
     bytes[start] = length;
@@ -50,7 +60,10 @@ export function endOpen(writer: Writer, start: number): void {
 /** The length of the next piece. From `FRAGMENT_BYTES` on, another piece follows it. */
 function readLength(reader: Reader): number {
   const first = reader.octet();
-  if (first < TWO_OCTETS) return first;
+  return first < TWO_OCTETS ? first : readLongLength(reader, first);
+}
+
+function readLongLength(reader: Reader, first: number): number {
   if (first < FRAGMENTED) return ((first - TWO_OCTETS) << 8) | reader.octet();
   const count = first - FRAGMENTED;
   if (count < 1 || count > FRAGMENTS_MAX) throw MALFORMED;
@@ -78,6 +91,18 @@ export function skipOpen(reader: Reader): void {
   }
 }
 
+function readFragments<Into, Result>(
+  reader: Reader,
+  firstLength: number,
+  read: (reader: Reader, into: Into) => Result,
+  into: Into,
+): Result {
+  const inner = new Reader(joinFragments(reader, firstLength));
+  const result = read(inner, into);
+  reader.skipped = Math.max(reader.skipped, inner.skipped);
+  return result;
+}
+
 /** Leaves the reader behind the open type, even if `read` throws or leaves spare octets. */
 export function readOpen<Into, Result>(
   reader: Reader,
@@ -85,12 +110,7 @@ export function readOpen<Into, Result>(
   into: Into,
 ): Result {
   const length = readLength(reader);
-  if (length >= FRAGMENT_BYTES) {
-    const inner = new Reader(joinFragments(reader, length));
-    const result = read(inner, into);
-    reader.skipped = Math.max(reader.skipped, inner.skipped);
-    return result;
-  }
+  if (length >= FRAGMENT_BYTES) return readFragments(reader, length, read, into);
   const outerEnd = reader.enter(length);
   try {
     return read(reader, into);

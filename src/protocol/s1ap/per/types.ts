@@ -32,23 +32,29 @@ export function integer(min: number, max: number): Type<number> {
   };
 }
 
-/** From 0, in as few octets as the value needs. */
+/** From 0, in as few octets as the value needs. Their count, less one, takes `countBits`. */
+export function writeLarge(writer: Writer, value: number, countBits: number): void {
+  const count = value > 0xffff_ffff ? 5 : (39 - Math.clz32(value | 1)) >> 3;
+  writer.bits(count - 1, countBits);
+  if (count === 5) writer.uint(Math.floor(value / 2 ** 32), 1);
+  writer.uint(value, Math.min(count, 4));
+}
+
+export function readLarge(reader: Reader, max: number, countBits: number): number {
+  const value = reader.uint(reader.bits(countBits) + 1);
+  if (value > max) throw MALFORMED;
+  return value;
+}
+
 function largeInteger(max: number): Type<number> {
   const countBits = bitsFor(Math.ceil(Math.log2(max + 1) / 8));
   return {
     shape: { is: "integer", min: 0, max },
     write(writer, value, field) {
       writer.checkInteger(field, value, 0, max);
-      const count = value > 0xffff_ffff ? 5 : (39 - Math.clz32(value | 1)) >> 3;
-      writer.bits(count - 1, countBits);
-      if (count === 5) writer.uint(Math.floor(value / 2 ** 32), 1);
-      writer.uint(value, Math.min(count, 4));
+      writeLarge(writer, value, countBits);
     },
-    read(reader) {
-      const value = reader.uint(reader.bits(countBits) + 1);
-      if (value > max) throw MALFORMED;
-      return value;
-    },
+    read: (reader) => readLarge(reader, max, countBits),
   };
 }
 
@@ -63,6 +69,24 @@ export function extensible<Value>({ shape, write, read }: Type<Value>): Type<Val
     read(reader) {
       if (reader.bits(1) === 1) throw NOT_UNDERSTOOD;
       return read(reader);
+    },
+  };
+}
+
+/** The same as `extensible(integer(min, max))` in one step, for fewer than 256 values. */
+export function extensibleInteger(min: number, max: number): Type<number> {
+  const bitCount = bitsFor(max - min + 1);
+  return {
+    shape: { is: "integer", min, max },
+    write(writer, value, field) {
+      writer.checkInteger(field, value, min, max);
+      writer.bits(value - min, 1 + bitCount);
+    },
+    read(reader) {
+      const offset = reader.bits(1 + bitCount);
+      if (offset >> bitCount !== 0) throw NOT_UNDERSTOOD;
+      if (min + offset > max) throw MALFORMED;
+      return min + offset;
     },
   };
 }
