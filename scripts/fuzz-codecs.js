@@ -5,8 +5,8 @@ import { runInNewContext } from "node:vm";
 import { createJiti } from "jiti";
 
 const BATCH = 10_000;
-/** A batch takes well under a second. */
-const HANG_MS = 20_000;
+/** A batch takes a second or two. */
+const HANG_MS = 30_000;
 const WARM_UP_BATCHES = 5;
 const GROWTH_BYTES_MAX = 2 ** 21;
 

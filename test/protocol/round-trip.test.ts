@@ -9,7 +9,7 @@ describe.each(WIRES)("the $name codec", ({ codec, kinds }) => {
       fc.property(bodies, (body) => {
         assert.deepStrictEqual(codec.decode(codec.encode(kind, body)), { kind, body });
       }),
-      { seed: 36_413, numRuns: 40 },
+      { seed: 36_413, numRuns: Number(process.env.PROPERTY_RUNS ?? 40) },
     );
   });
 });

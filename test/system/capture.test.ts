@@ -4,7 +4,11 @@ import { readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { expect, it } from "vitest";
+import { s1apCodec } from "../../src/protocol/s1ap/codec.js";
+import { Capture } from "../../src/runtime/capture/capture.js";
+import { mergeCaptures } from "../../src/runtime/capture/merge-captures.js";
 import { runCli, temporaryFolder } from "../support/cli.js";
+import { dissect } from "./support/tshark.js";
 
 const root = fileURLToPath(new URL("../..", import.meta.url));
 const docs = readFileSync(join(root, "docs/transport.md"), "utf8");
@@ -46,4 +50,53 @@ it.each([
   expect(rows.filter(([, , , name]) => !name)).toEqual([]);
   const times = rows.map(([time]) => Number(time));
   expect(times).toEqual(times.toSorted((a, b) => a - b));
+});
+
+it("shows S1AP as sound SCTP in a merged capture, across links and a restart", () => {
+  const folder = temporaryFolder();
+  const enbs = ["enb-1", "enb-2"];
+  const nodes = [
+    ...enbs.map((name) => ({ name, role: "enb" as const })),
+    { name: "mme-1", role: "mme" as const },
+  ];
+  const s1apLinks = enbs.map((from) => ({ from, to: "mme-1" }));
+  const { encode } = s1apCodec();
+  const release = encode("ueContextReleaseComplete", { mmeUeId: 1, enbUeId: 15 });
+  const schemeMessage = Uint8Array.of(0xc2, 0x07, 0);
+  const routes = [
+    ["enb-1", "mme-1"],
+    ["enb-2", "mme-1"],
+    ["mme-1", "enb-1"],
+    ["enb-1", "mme-1"],
+  ];
+  const parts = routes.map(([from, to], index) => {
+    const file = join(folder, `${index}.pcap`);
+    const capture = new Capture({ file, nodes, s1apLinks });
+    for (const message of [encode("overloadStop", {}), release, schemeMessage, release]) {
+      capture.write(1_000 * index, from, to, message);
+    }
+    capture.close();
+    return file;
+  });
+  mergeCaptures(parts, join(folder, "all.pcap"));
+
+  const checks = ["sctp.checksum:CRC-32C", "sctp.tsn_analysis:TRUE", "ip.check_checksum:TRUE"];
+  const packets = dissect(join(folder, "all.pcap"), ...checks.flatMap((check) => ["-o", check]));
+  expect(packets.flatMap((packet) => packet.complaints())).toEqual([]);
+  const fields = [
+    "s1ap.procedureCode",
+    "sctp.data_sid",
+    "sctp.data_ssn",
+    "sctp.checksum.status",
+    "udp.port",
+  ];
+  const _ = undefined;
+  expect(packets.map((packet) => fields.map((name) => packet.number(name)))).toEqual(
+    routes.flatMap(() => [
+      [35, 0, 0, 1, _],
+      [23, 1, 0, 1, _],
+      [_, _, _, _, 50_000],
+      [23, 1, 1, 1, _],
+    ]),
+  );
 });

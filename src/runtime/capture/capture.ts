@@ -1,7 +1,9 @@
 import type { NodeSettings, Role } from "../../nodes/node-settings.js";
+import type { LinkPlan } from "../../scenario/plan.js";
 import { type CaptureOutcome, PcapWriter } from "./pcap-file.js";
+import { SctpFlow } from "./sctp-flow.js";
 
-/** Every packet of a capture is from and to this UDP port, which Wireshark is told to decode. */
+/** Every protobuf message is from and to this UDP port, which Wireshark is told to decode. */
 export const CAPTURE_PORT = 50_000;
 
 /** The nth node of a role is 10.SUBNET.0.n. */
@@ -15,30 +17,43 @@ const SUBNETS: Readonly<Record<Role, number>> = {
 
 const IP_BYTES = 20;
 const UDP_BYTES = 8;
+const IpProtocol = { udp: 17, sctp: 132 } as const;
 
 export interface CaptureOptions {
   readonly file: string;
   /** All nodes of the plan, so that every process gives each the same address. */
   readonly nodes: readonly Pick<NodeSettings, "name" | "role">[];
+  /** The links that carry S1AP. */
+  readonly s1apLinks?: readonly Pick<LinkPlan, "from" | "to">[];
   readonly bytesMax?: number;
 }
 
-/** Writes each message as a UDP packet of its own, whatever really carried it. */
+/** A scheme's own message is protobuf on every link. No S1AP PDU opens with its tag. */
+function isSchemeMessage(message: Uint8Array): boolean {
+  return message[0] === 0xc2 && message[1] === 0x07;
+}
+
+/** Writes each message as a packet of its own, whatever really carried it: S1AP as SCTP, the rest as UDP. */
 export class Capture {
   private readonly addresses = new Map<string, number>();
   private readonly headers = Buffer.alloc(IP_BYTES + UDP_BYTES);
+  private readonly ipHeader = this.headers.subarray(0, IP_BYTES);
+  /** By sender and receiver. A flow is made by its first message. */
+  private readonly s1apFlows = new Map<string, SctpFlow | undefined>();
   private readonly writer: PcapWriter;
 
-  constructor({ file, nodes, bytesMax }: CaptureOptions) {
+  constructor({ file, nodes, s1apLinks = [], bytesMax }: CaptureOptions) {
     const counts = new Map<Role, number>();
     for (const { name, role } of nodes) {
       const ordinal = (counts.get(role) ?? 0) + 1;
       counts.set(role, ordinal);
       this.addresses.set(name, (10 << 24) + (SUBNETS[role] << 16) + ordinal);
     }
+    for (const { from, to } of s1apLinks) {
+      this.s1apFlows.set(`${from} ${to}`, undefined).set(`${to} ${from}`, undefined);
+    }
     this.headers[0] = 0x45; // IPv4 with no options
     this.headers[8] = 64; // Time to live
-    this.headers[9] = 17; // UDP
     this.headers.writeUInt16BE(CAPTURE_PORT, IP_BYTES);
     this.headers.writeUInt16BE(CAPTURE_PORT, IP_BYTES + 2);
     this.writer = new PcapWriter(file, bytesMax);
@@ -46,13 +61,19 @@ export class Capture {
 
   /** `timeMs` counts from 1970 or from the start of the run. A time below 0 is written as 0. */
   write(timeMs: number, from: string, to: string, message: Uint8Array): void {
-    const { headers } = this;
-    headers.writeUInt16BE(IP_BYTES + UDP_BYTES + message.length, 2);
-    headers.writeUInt32BE(this.addresses.get(from) ?? 0, 12);
-    headers.writeUInt32BE(this.addresses.get(to) ?? 0, 16);
-    headers.writeUInt16BE(UDP_BYTES + message.length, IP_BYTES + 4);
-    writeIpChecksum(headers);
-    this.writer.write(Math.max(0, Math.round(timeMs * 1000)), headers, message);
+    const timeUs = Math.max(0, Math.round(timeMs * 1000));
+    const route = `${from} ${to}`;
+    if (this.s1apFlows.has(route) && !isSchemeMessage(message)) {
+      const flow = this.s1apFlows.get(route) ?? new SctpFlow(`${route} ${timeUs}`);
+      this.s1apFlows.set(route, flow);
+      const packet = flow.packetOf(message);
+      this.fillIpHeader(IpProtocol.sctp, from, to, packet.length);
+      this.writer.write(timeUs, this.ipHeader, packet);
+    } else {
+      this.fillIpHeader(IpProtocol.udp, from, to, UDP_BYTES + message.length);
+      this.headers.writeUInt16BE(UDP_BYTES + message.length, IP_BYTES + 4);
+      this.writer.write(timeUs, this.headers, message);
+    }
   }
 
   /** Up to 64 KiB wait in memory. A process that may be killed calls this now and then. */
@@ -62,6 +83,15 @@ export class Capture {
 
   close(): CaptureOutcome {
     return this.writer.close();
+  }
+
+  private fillIpHeader(protocol: number, from: string, to: string, payloadBytes: number): void {
+    const { ipHeader } = this;
+    ipHeader.writeUInt16BE(IP_BYTES + payloadBytes, 2);
+    ipHeader[9] = protocol;
+    ipHeader.writeUInt32BE(this.addresses.get(from) ?? 0, 12);
+    ipHeader.writeUInt32BE(this.addresses.get(to) ?? 0, 16);
+    writeIpChecksum(ipHeader);
   }
 }
 
