@@ -96,7 +96,8 @@ function compare(plan: VariantPlan, live: Compared, options: TwinOptions): Promi
       return { whyNot: signal?.aborted ? "the run was interrupted" : tooLong };
     }
     let differences = against(twin);
-    for (const nudge of NUDGES) {
+    // Where a node is known to have fallen behind, there is no false alarm to rule out.
+    for (const nudge of live.result.fidelity.ok ? NUDGES : []) {
       if (differences.length === 0) break;
       const other = await run(nudged(plan, nudge));
       if (other instanceof Error || other.result.interrupted) break;
@@ -131,7 +132,7 @@ function fidelityWith(live: Fidelity, comparison: Comparison, shownMax: number):
   const { differences } = comparison;
   if (differences.length === 0) return { ok: live.ok, reasons: live.reasons, twin: "agrees" };
   const more = differences.length - shownMax;
-  const shown = [...differences.slice(0, shownMax), ...(more > 0 ? [`${more} more figures`] : [])];
+  const shown = [...differences.slice(0, shownMax), ...(more > 0 ? [`and ${more} more`] : [])];
   const reasons = [...shown.map((text) => `the twin differs: ${text}`), ...live.reasons];
   return { ok: false, reasons, twin: "differs" };
 }

@@ -48,13 +48,15 @@ function rate(key: "successRate" | "onTimeRate", title: string): Column<GroupRes
 
 const hasLate = (group: GroupResult): boolean => group.late > 0;
 
+const SKIPPED = count("skipped", "yellow");
+
 const GROUP_COLUMNS: readonly Column<GroupResult>[] = [
   count("requested"),
   rate("successRate", "succeeded"),
   { ...rate("onTimeRate", "on time"), onlyIf: hasLate },
   { ...count("late", "red"), onlyIf: hasLate },
   count("failed", "red"),
-  count("skipped", "yellow"),
+  SKIPPED,
   count("pending", "yellow"),
   latency("p50"),
   latency("p99"),
@@ -125,6 +127,13 @@ function sectionsOf<Part>(
   ]);
 }
 
+function groupColumns(results: NamedResults): readonly Column<GroupResult>[] {
+  if (results.every(([, result]) => result.continuation === undefined)) return GROUP_COLUMNS;
+  // All columns at once would leave no room for the names.
+  const skippedIfAny = { ...SKIPPED, onlyIf: (group: GroupResult) => group.skipped > 0 };
+  return [...GROUP_COLUMNS.map((column) => (column === SKIPPED ? skippedIfAny : column)), DONE_AT];
+}
+
 function groupRows(results: NamedResults, name: string): Rows<GroupResult> {
   return results.flatMap(([variant, result]) => {
     const [group, continued] = [own(result.groups, name), continuedGroup(result, name)];
@@ -148,10 +157,9 @@ const sum = (widths: readonly number[]): number => widths.reduce((a, b) => a + b
 /** A block for each device group, the MME and the radio, with a row for each variant in each. */
 export function resultTable(results: NamedResults, colours: Colours): string {
   const groups = distinct(results.flatMap(([, result]) => Object.keys(result.groups)));
-  const isContinued = results.some(([, result]) => result.continuation !== undefined);
   const kinds = [
     sectionsOf(
-      isContinued ? [...GROUP_COLUMNS, DONE_AT] : GROUP_COLUMNS,
+      groupColumns(results),
       groups.map((name) => [name, groupRows(results, name)]),
     ),
     sectionsOf(MME_COLUMNS, [["MME", results.map(([name, { mme }]) => [name, mme])]]),

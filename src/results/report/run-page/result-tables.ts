@@ -43,6 +43,7 @@ const GROUP_FIGURES: readonly Figure<GroupResult>[] = [
   { label: "Latency, longest", read: latency("max"), format: formatMs },
 ];
 
+/** For a group with a continuation in some column, to compare when each variant was done. */
 const CONTINUED_FIGURES: readonly Figure<GroupResult>[] = [
   ...GROUP_FIGURES,
   { label: "Done at", read: doneAtMs, format: formatMs },
@@ -135,7 +136,7 @@ export function resultTables(columns: readonly Column[]): Table[] {
         const each = results.map((result) => own(result.groups, name));
         const continued = results.map((result) => continuedGroup(result, name));
         return [
-          ...block(name, each, GROUP_FIGURES),
+          ...block(name, each, continued.some(Boolean) ? CONTINUED_FIGURES : GROUP_FIGURES),
           ...block(`${name}, continued in virtual time`, continued, CONTINUED_FIGURES),
         ];
       }),
