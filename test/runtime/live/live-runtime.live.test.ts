@@ -140,3 +140,11 @@ faults: [{ at: 800ms, restart: enb-1, down: 200ms }]
     expect(result.fidelity.reasons).toEqual([]);
   });
 });
+
+test("requests that fall due with a sample do not hold the swarm up", async () => {
+  // Every tenth call connects in the instant in which a sample is taken.
+  const { outcome } = await startLive(calls("1s", "network: { radio: { model: ideal } }"));
+  const { groups, fidelity } = (await outcome).result;
+  expect(fidelity.reasons.join()).not.toContain("had only reached");
+  expect(groups.phones.succeeded).toBe(100);
+});

@@ -211,7 +211,8 @@ export class Member {
     const atMs = Math.min(multiple * sampleIntervalMs, durationMs + drainMs);
     const sample = (): void => {
       // Whatever else is due at this same time belongs to the interval that ends here.
-      if (timers.nextDueMs <= timers.nowMs) return void timers.after(0, sample);
+      // The last lot waits for timers set by lot too, which a plain timer would starve.
+      if (timers.nextDueMs <= timers.nowMs) return void timers.byLot(1, sample, undefined);
       this.samples.add(atMs, this.read());
       if (atMs < durationMs + drainMs) return this.sampleAt(multiple + 1);
       this.clock.stop();
