@@ -48,6 +48,8 @@ export const cellMetrics = {
   admitted: metric("cell_access_ratio", "Share of low-priority accesses that barring lets pass."),
   mmesUp: metric("cell_mmes_up", "MMEs with which S1 is set up."),
   mmesOverloaded: metric("cell_mmes_overloaded", "MMEs whose Overload Start is in force."),
+  /** Also has `cause`: a number of S1Cause, or none. */
+  errors: metric("cell_error_indications_total", "Error Indications that MMEs sent."),
   pagesSent: metric("cell_paging_records_total", "Paging records sent."),
   pagesDropped: metric("cell_paging_records_dropped_total", "Paging records that found no room."),
   pagesWaiting: metric("cell_paging_records_waiting", "Paging records waiting for an occasion."),

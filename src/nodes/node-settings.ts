@@ -10,6 +10,8 @@ export interface NodeSettings {
   readonly schemes: readonly ConfiguredScheme[];
   /** Empty except in a swarm or the app server. */
   readonly traffic: readonly TrafficSource[];
+  /** The peers whose links lose nothing while they are up, so that nothing needs repeating. */
+  readonly reliablePeers: readonly string[];
   /** The device whose messages are reported through `NodeEnv.trace`. */
   readonly traceImsi?: string;
 }

@@ -1,4 +1,6 @@
 import type { Plmn } from "../protocol/identities.js";
+import type { WireName } from "../protocol/messages/wire.js";
+import type { CipheringName } from "../protocol/nas-values.js";
 import type { SubscriberRecord } from "../protocol/subscribers.js";
 
 export const PRIORITIES = ["low", "normal", "high", "emergency"] as const;
@@ -146,6 +148,12 @@ export interface GroupSettings {
 /** What every node is provisioned with. It says nothing of the load that is to come. */
 export interface NetworkSettings {
   readonly plmn: Plmn;
+  /** How S1AP and NAS are encoded. `3gpp` has no room for a scheme's own fields in them. */
+  readonly wire: WireName;
+  /** The cipher that devices offer. */
+  readonly ciphering: CipheringName;
+  /** Devices keep the APN out of their Attach Request, as the standard has it, until asked. */
+  readonly withholdsApn?: boolean;
   readonly radio: RadioSettings;
   readonly paging: PagingSettings;
   readonly cells: readonly CellSettings[];

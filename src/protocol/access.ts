@@ -1,5 +1,3 @@
-import { pb } from "./codec.js";
-
 /** The RRC establishment causes, in the order of their numbers. */
 export const ACCESS_CAUSES = [
   "emergency",
@@ -33,20 +31,17 @@ export const BARRING_TIMES_S = [4, 8, 16, 32, 64, 128, 256, 512] as const;
 export const WAIT_TIME_S_MAX = 16;
 export const EXTENDED_WAIT_TIME_S_MAX = 1_800;
 
-export function causeNamed(cause: pb.EstablishmentCause): AccessCause {
-  return (ACCESS_CAUSES as readonly AccessCause[])[cause] ?? "mo-data";
+export function causeNamed(cause: number): AccessCause {
+  return ACCESS_CAUSES[cause] ?? "mo-data";
 }
 
-const CAUSE_NUMBERS = Object.values(pb.EstablishmentCause) as pb.EstablishmentCause[];
-const ACTION_NUMBERS = Object.values(pb.OverloadAction) as pb.OverloadAction[];
-
-export function causeNumbered(cause: AccessCause): pb.EstablishmentCause {
-  return CAUSE_NUMBERS[ACCESS_CAUSES.indexOf(cause)] ?? pb.EstablishmentCause.MO_DATA;
+export function causeNumbered(cause: AccessCause): number {
+  return ACCESS_CAUSES.indexOf(cause);
 }
 
 /** Undefined for a name that a scheme has made up. */
-export function actionNumbered(action: OverloadAction): pb.OverloadAction | undefined {
-  return ACTION_NUMBERS[OVERLOAD_ACTIONS.indexOf(action)];
+export function actionNumbered(action: OverloadAction): number | undefined {
+  return OVERLOAD_ACTIONS.includes(action) ? OVERLOAD_ACTIONS.indexOf(action) : undefined;
 }
 
 const allBut = (...permitted: AccessCause[]): AccessCause[] =>
@@ -64,6 +59,6 @@ const REJECTED: readonly (readonly AccessCause[])[] = [
 ];
 
 /** Whether an Overload Start with this action names the access (TS 36.413 8.7.6). */
-export function overloadNames(action: pb.OverloadAction, cause: AccessCause): boolean {
+export function overloadNames(action: number, cause: AccessCause): boolean {
   return REJECTED[action]?.includes(cause) ?? false;
 }

@@ -1,9 +1,12 @@
+import type { PlmnId } from "./messages/common.js";
+
 /** Digits stay text: MNC 01 is not MNC 001. */
 export interface Plmn {
   readonly mcc: string;
   readonly mnc: string;
 }
 
+/** Of stormbed's own MMEs. */
 export const MME_GROUP = 1;
 export const MME_CODE_MAX = 255;
 
@@ -12,17 +15,18 @@ function pack(digits: readonly (string | undefined)[]): Uint8Array {
   return Buffer.from(digits.map((digit) => digit ?? "f").join(""), "hex");
 }
 
-/** TS 24.301 9.9.3.12. */
+/** TS 24.301 9.9.3.12, as key derivation takes it. */
 export function plmnForNas({ mcc, mnc }: Plmn): Uint8Array {
   return pack([mcc[1], mcc[0], mnc[2], mcc[2], mnc[1], mnc[0]]);
 }
 
-/** TS 36.413 9.2.3.8, which differs from NAS for a three-digit MNC. */
-export function plmnForS1ap(plmn: Plmn): Uint8Array {
-  const { mcc, mnc } = plmn;
-  return mnc.length === 2
-    ? plmnForNas(plmn)
-    : pack([mcc[1], mcc[0], mnc[0], mcc[2], mnc[2], mnc[1]]);
+export function plmnIdOf({ mcc, mnc }: Plmn): PlmnId {
+  return mcc + mnc;
+}
+
+/** The 28 bits of the ECGI: an eNodeB's id is its cell's number, and that cell is its first. */
+export function cellIdentityOf(cell: number): number {
+  return cell * 256 + 1;
 }
 
 /** UE_ID of TS 36.304. An IMSI has at most 15 digits, so a double holds it exactly. */
@@ -45,16 +49,4 @@ export function nextPagingOccasionMs(
 ): number {
   const offsetMs = pagingOccasionOf(identityIndex, cycleMs) * FRAME_MS + 9;
   return offsetMs + (Math.floor((afterMs - offsetMs) / cycleMs) + 1) * cycleMs;
-}
-
-/** The part of a GUTI that tells UEs apart within one MME group. */
-export interface STmsi {
-  readonly mmeCode: number;
-  readonly mTmsi: number;
-}
-
-/** What the two ends of S1 call one UE's connection. */
-export interface UeIds {
-  readonly enbUeId: number;
-  readonly mmeUeId: number;
 }

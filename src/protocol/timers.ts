@@ -21,6 +21,7 @@ export const timersMs = {
   T3480: 8 * SECOND,
   T3482: 8 * SECOND,
   T3485: 8 * SECOND,
+  T3489: 4 * SECOND,
   T3492: 6 * SECOND,
   T3495: 8 * SECOND,
 } as const;
@@ -80,7 +81,7 @@ export const gprsTimer3 = timerOctet([
 
 export interface T3412Fields {
   readonly t3412: number;
-  readonly t3412Extended: number | null;
+  readonly t3412Extended?: number;
 }
 
 /** The extended value is added where it comes closer. */
@@ -88,13 +89,13 @@ export function encodeT3412(durationMs: number): T3412Fields {
   const errorOf = (octet: TimerOctet) =>
     Math.abs(octet.decode(octet.encode(durationMs)) - durationMs);
   const closer = errorOf(gprsTimer3) < errorOf(gprsTimer2);
-  const t3412Extended = closer ? gprsTimer3.encode(durationMs) : null;
+  const t3412Extended = closer ? gprsTimer3.encode(durationMs) : undefined;
   return { t3412: gprsTimer2.encode(durationMs), t3412Extended };
 }
 
 /** Infinity if the UE is to send no periodic update. */
 export function decodeT3412({ t3412, t3412Extended }: T3412Fields): number {
   const durationMs =
-    t3412Extended === null ? gprsTimer2.decode(t3412) : gprsTimer3.decode(t3412Extended);
+    t3412Extended === undefined ? gprsTimer2.decode(t3412) : gprsTimer3.decode(t3412Extended);
   return durationMs || Infinity;
 }

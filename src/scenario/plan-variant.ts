@@ -18,6 +18,7 @@ import { planThresholds } from "./thresholds.js";
 import { planLinks } from "./topology/links.js";
 import { planTopology } from "./topology/topology.js";
 import { planTraffic } from "./traffic/traffic.js";
+import { checkWire, reliablePeersOf } from "./wire.js";
 
 export interface VariantContext {
   readonly scenario: string;
@@ -94,8 +95,8 @@ function planNodes(
   network: NetworkSettings,
   schemes: readonly ConfiguredScheme[],
   traffic: readonly TrafficPlan[],
-): NodeSettings[] {
-  const node = (name: string, role: Role, own: readonly TrafficPlan[] = []): NodeSettings => ({
+): Omit<NodeSettings, "reliablePeers">[] {
+  const node = (name: string, role: Role, own: readonly TrafficPlan[] = []) => ({
     name,
     role,
     network,
@@ -160,6 +161,8 @@ export async function planVariant(
   warnOfRounding(root.at("mme", "t3412"), mmeKeys.t3412);
   const network: NetworkSettings = {
     plmn: networkKeys.plmn,
+    wire: networkKeys.wire,
+    ciphering: networkKeys.ciphering,
     radio: networkKeys.radio,
     paging: networkKeys.paging,
     ...topology,
@@ -168,6 +171,7 @@ export async function planVariant(
     updatePeriodMs: updatePeriodOf(groups, mmeKeys.t3412, durationMs),
     idSpace: networkKeys.idSpace,
   };
+  checkWire(root, network);
   if (groups.length === writtenGroups.length) checkRefusals(writtenSchemes ?? [], network);
   const nodes = planNodes(network, schemes, traffic);
   const names = nodes.map(({ name }) => name);
@@ -175,6 +179,7 @@ export async function planVariant(
   const devicesMove = network.groups.some(({ moveEveryMs }) => moveEveryMs !== undefined);
   const links = planLinks(networkKeys, topology, services, devicesMove);
   const mmes = topology.mmes.map(({ name }) => name);
+  const faults = planFaults(root.at("faults"), { nodes: names, mmes, links, durationMs });
   return {
     scenario,
     variant,
@@ -185,9 +190,12 @@ export async function planVariant(
     network,
     schemes,
     traffic,
-    nodes,
+    nodes: nodes.map((node) => ({
+      ...node,
+      reliablePeers: reliablePeersOf(node.name, links, faults),
+    })),
     links,
-    faults: planFaults(root.at("faults"), { nodes: names, mmes, links, durationMs }),
+    faults,
     thresholds: planThresholds(root.at("thresholds"), { ...resultParts, nodes: names, mmes }),
   };
 }

@@ -15,6 +15,7 @@ const MEMBER_TYPES: Readonly<Record<keyof Scheme, string>> = {
   options: "object",
   figures: "object",
   controls: "function",
+  ownFields: "string",
   refuse: "function",
   mme: "function",
   enb: "function",

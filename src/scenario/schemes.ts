@@ -117,5 +117,13 @@ export function checkRefusals(schemes: readonly WrittenScheme[], network: Networ
   for (const written of schemes) {
     const reason = guarded(written, () => written.scheme.refuse?.(written.options, network));
     if (reason) written.field.error(reason);
+    const { scheme, options } = written;
+    const places = guarded(written, () => scheme.controls?.(options).includes("placement"));
+    const fields = scheme.ownFields ?? (places ? "another MME's id in a context setup" : undefined);
+    if (fields === undefined || network.wire === "protobuf") continue;
+    written.field.error(
+      `needs ${fields}, for which the 3GPP wire has no room; ` +
+        "use network.wire: protobuf, or a scheme with standard messages, such as adaptive",
+    );
   }
 }

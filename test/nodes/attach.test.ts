@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { groupMetrics, mmeMetrics, nodeMetrics } from "../../src/nodes/metrics.js";
 import type { NetworkSettings } from "../../src/nodes/settings.js";
-import { encodeNas, encodePdu } from "../../src/protocol/codec.js";
+import { encodeNas, encodePdu } from "../support/messages.js";
 import type { SubscriberRecord } from "../../src/protocol/subscribers.js";
 import { startNetwork, type Message } from "../support/network.js";
 import {
@@ -115,7 +115,11 @@ describe("attach", () => {
 
   it("rejects an unknown IMSI with cause 8", async () => {
     const network = await startNetwork(oneAttach());
-    const stranger = encodeNas("attachRequest", { imsi: "999990000000001", ksi: 7 });
+    const stranger = encodeNas("attachRequest", {
+      imsi: "999990000000001",
+      ksi: 7,
+      pdnConnectivityRequest: { pti: 1 },
+    });
     network.tap((m) => (toMme("attachRequest")(m) ? withNas(m, stranger) : undefined));
     network.advanceTo(60_000);
     expect(network.value(groupMetrics.rejects, { cause: "emm-8" })).toBe(1);
@@ -129,7 +133,7 @@ describe("attach", () => {
       stop();
       return withNas(
         message,
-        message.pdu.body.nas.map((octet, at) => (at === 9 ? ~octet : octet)),
+        message.pdu.body.erabs[0].nas.map((octet, at) => (at === 9 ? ~octet : octet)),
       );
     });
     network.advanceTo(10_000);

@@ -3,7 +3,7 @@ import type { MmeRequest } from "../../src/nodes/hooks/mme.js";
 import { SchemeError } from "../../src/nodes/hooks/scheme-error.js";
 import type { Scheme } from "../../src/nodes/hooks/scheme.js";
 import { mmeMetrics, nodeMetrics } from "../../src/nodes/metrics.js";
-import { encodePdu } from "../../src/protocol/codec.js";
+import { encodePdu } from "../support/messages.js";
 import { startNetwork } from "../support/network.js";
 import { outcomeOf, smallScenario, steps } from "./support/inspect.js";
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { Random } from "../../src/kernel/random.js";
 import { cellMetrics, groupMetrics, mmeMetrics } from "../../src/nodes/metrics.js";
-import { encodePdu } from "../../src/protocol/codec.js";
+import { encodePdu } from "../support/messages.js";
 import { startNetwork } from "../support/network.js";
 import { expectNothingHeld, outcomeOf, smallScenario, steps } from "./support/inspect.js";
 

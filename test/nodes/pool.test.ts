@@ -71,7 +71,7 @@ describe("an MME pool", () => {
         .filter(({ body }) => body.sTmsi?.mmeCode === code);
       const answered = network
         .sent("initialContextSetupRequest")
-        .filter(({ from, body }) => from === node && body.nas.length === 0);
+        .filter(({ from, body }) => from === node && body.erabs[0].nas === undefined);
       expect(answered).toHaveLength(own.length);
     }
     expect(outcomeOf(network).latencyMs.p99).toBeLessThan(100);
@@ -101,7 +101,9 @@ describe("an MME pool", () => {
     expect(perMme(network, mmeMetrics.registered)).toEqual([0, 10]);
     expect(perMme(network, mmeMetrics.transfers)).toEqual([5, 5]);
     const last = network.sent("initialContextSetupRequest").slice(-10);
-    expect(last.map(({ body }) => body.erabIds.join())).toEqual(Array(10).fill("5,6"));
+    expect(last.map(({ body }) => body.erabs.map(({ erabId }) => erabId).join())).toEqual(
+      Array(10).fill("5,6"),
+    );
   });
 
   it("cancels the contexts from before a swarm's restart", async () => {

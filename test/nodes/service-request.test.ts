@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { cellMetrics, groupMetrics, mmeMetrics } from "../../src/nodes/metrics.js";
-import { encodePdu } from "../../src/protocol/codec.js";
+import { encodePdu } from "../support/messages.js";
 import { startNetwork } from "../support/network.js";
 import {
   dropFirst,

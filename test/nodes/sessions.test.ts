@@ -28,13 +28,11 @@ describe("PDN connections and bearers", () => {
     );
     const network = await startNetwork(yaml);
     network.advanceTo(20_000);
-    expect(network.sent("initialContextSetupRequest").map(({ body }) => body.erabIds)).toEqual([
-      [5],
-      [5, 6],
-      [5, 6, 7],
-      [5, 6, 7, 8],
-      [5, 7],
-    ]);
+    expect(
+      network
+        .sent("initialContextSetupRequest")
+        .map(({ body }) => body.erabs.map(({ erabId }) => erabId)),
+    ).toEqual([[5], [5, 6], [5, 6, 7], [5, 6, 7, 8], [5, 7]]);
     expect(outcomeOf(network).succeeded).toBe(5);
     expect(network.value(mmeMetrics.served, { procedure: "pdn-connect" })).toBe(2);
     expectNothingHeld(network);

@@ -4,8 +4,9 @@ import {
   identityIndexOf,
   nextPagingOccasionMs,
   plmnForNas,
-  plmnForS1ap,
+  plmnIdOf,
 } from "../../src/protocol/identities.js";
+import { s1apCodec } from "../../src/protocol/s1ap/codec.js";
 
 describe("a PLMN", () => {
   it.each([
@@ -15,7 +16,9 @@ describe("a PLMN", () => {
     { mcc: "123", mnc: "456", nas: "216354", s1ap: "214365" },
   ])("$mcc/$mnc is $nas in NAS and $s1ap in S1AP", ({ nas, s1ap, ...plmn }) => {
     expect(Buffer.from(plmnForNas(plmn)).toString("hex")).toBe(nas);
-    expect(Buffer.from(plmnForS1ap(plmn)).toString("hex")).toBe(s1ap);
+    const gummeis = [{ plmn: plmnIdOf(plmn), mmeGroup: 0, mmeCode: 0 }];
+    const stop = s1apCodec().encode("overloadStop", { gummeis });
+    expect(Buffer.from(stop).toString("hex")).toMatch(new RegExp(`${s1ap}000000$`));
   });
 });
 

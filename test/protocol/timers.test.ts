@@ -30,7 +30,7 @@ describe("timer octets", () => {
   });
 
   it("T3412 is extended only where that comes closer", () => {
-    expect(encodeT3412(54 * MINUTE)).toEqual({ t3412: 0x49, t3412Extended: null });
+    expect(encodeT3412(54 * MINUTE)).toEqual({ t3412: 0x49 });
     expect(decodeT3412(encodeT3412(24 * 60 * MINUTE))).toBe(24 * 60 * MINUTE);
     expect(decodeT3412(encodeT3412(Infinity))).toBe(Infinity);
   });

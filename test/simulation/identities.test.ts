@@ -20,8 +20,9 @@ it.each([
 ])("the MNC %s and its IMSI keep their zeros on the wire", async (mnc, octets) => {
   const network = await startNetwork(scenario(mnc));
   network.advanceTo(1_000);
-  const { plmn } = network.sent("s1SetupRequest")[0]!.body;
-  expect(Buffer.from(plmn).toString("hex")).toBe(octets);
+  expect(network.sent("s1SetupRequest")[0]!.body.plmn).toBe(`001${mnc}`);
+  const real = await startNetwork(scenario(mnc), { set: ["network.wire=3gpp"] });
+  expect(Buffer.from(real.sent("s1SetupRequest")[0]!.bytes).toString("hex")).toContain(octets);
   expect(s1Nas(network, "attachRequest")[0]?.nas?.body).toMatchObject({
     imsi: `001${mnc}0000000001`,
   });

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { createNode } from "../../src/nodes/create-node.js";
-import { decodePdu } from "../../src/protocol/codec.js";
+import { decodePdu } from "../support/messages.js";
 import { builtInSchemes } from "../../src/schemes/built-in.js";
 import { fuzz, INPUTS_PER_SEED } from "./support/fuzz.js";
 import { simulation } from "./support/simulation.js";

@@ -1,7 +1,7 @@
 import type { Distribution } from "../../src/kernel/distribution.js";
 import type { Labels, Metric } from "../../src/kernel/instruments.js";
 import type { TraceEvent } from "../../src/kernel/node.js";
-import { decodePdu, type Pdu, type PduReceived } from "../../src/protocol/codec.js";
+import { decodePdu, type Pdu, type PduBodies } from "./messages.js";
 import { Recording } from "../../src/results/recording.js";
 import type { VariantResult } from "../../src/results/summary.js";
 import { resultOf } from "../../src/results/variant-result.js";
@@ -19,7 +19,7 @@ export interface Message {
   readonly pdu: Pdu | undefined;
 }
 
-export type MessageOf<Kind extends keyof PduReceived> = Message & { body: PduReceived[Kind] };
+export type MessageOf<Kind extends keyof PduBodies> = Message & { body: PduBodies[Kind] };
 
 /** One copy of a message to deliver: the same bytes and at once, unless said otherwise. */
 export interface Delivery {
@@ -102,10 +102,10 @@ export class SteppedNetwork {
   }
 
   /** The messages of one kind so far, each with its decoded `body`. */
-  sent<Kind extends keyof PduReceived>(kind: Kind): MessageOf<Kind>[] {
+  sent<Kind extends keyof PduBodies>(kind: Kind): MessageOf<Kind>[] {
     return this.messages
       .filter((message) => message.pdu?.kind === kind)
-      .map((message) => ({ ...message, body: message.pdu?.body as PduReceived[Kind] }));
+      .map((message) => ({ ...message, body: message.pdu?.body as PduBodies[Kind] }));
   }
 
   /** Hands `to` these bytes as if from `from`, and runs all that follows in this instant. */
@@ -159,7 +159,7 @@ export class SteppedNetwork {
     // A copy, since the receiver may work on its bytes in place.
     const kept = Uint8Array.from(bytes);
     const atMs = this.hasStarted ? this.nowMs : 0;
-    const message = { atMs, from, to, bytes: kept, pdu: decodePdu(kept) };
+    const message = { atMs, from, to, bytes: kept, pdu: decodePdu(kept, this.plan.network.wire) };
     if (keepMessages) this.messages.push(message);
     for (const tap of this.taps) {
       const verdict = tap(message);

@@ -1,7 +1,8 @@
 import type { Timer } from "../../kernel/clock.js";
 import type { Node, NodeEnv } from "../../kernel/node.js";
 import type { Random } from "../../kernel/random.js";
-import { pb } from "../../protocol/codec.js";
+import { TriggerOutcome } from "../../protocol/messages/service.js";
+import type { Wire } from "../../protocol/messages/wire.js";
 import { Subscribers } from "../../protocol/subscribers.js";
 import { feedArrivals } from "../common/arrival-feed.js";
 import { IdTable } from "../common/id-table.js";
@@ -35,8 +36,8 @@ export class AppServer extends MmeLinks implements Node {
   private readonly due = new Map<object, (() => void)[]>();
   private readonly ties: Random;
 
-  constructor(settings: NodeSettings, env: NodeEnv) {
-    super(settings, env, new Subscribers(settings.network.groups));
+  constructor(settings: NodeSettings, env: NodeEnv, wire: Wire) {
+    super(settings, env, wire, new Subscribers(settings.network.groups));
     this.triggers = new IdTable(1, REFERENCES, env.random.stream("references").next());
     this.ties = env.random.stream("ties");
     for (const group of settings.network.groups) {
@@ -69,13 +70,13 @@ export class AppServer extends MmeLinks implements Node {
   }
 
   receive(peer: string, message: Uint8Array): void {
-    const pdu = this.messenger.decode(message);
+    const pdu = this.service.read(peer, message);
     if (pdu === undefined) return;
     if (pdu.kind === "schemeMessage") return this.parts.deliver(peer, pdu.body);
     if (pdu.kind !== "deviceTriggerReport") return this.messenger.discard("unexpected");
     const trigger = this.triggers.get(pdu.body.reference);
     if (trigger === undefined) return;
-    if (pdu.body.outcome === pb.TriggerOutcome.TRIGGER_DELIVERED) this.end(trigger);
+    if (pdu.body.outcome === TriggerOutcome.delivered) this.end(trigger);
     else this.giveUpOn(peer, trigger);
   }
 
@@ -103,7 +104,7 @@ export class AppServer extends MmeLinks implements Node {
     this.due.set(source, sends);
     sends.push(() => {
       for (const mme of trigger.awaited) {
-        this.messenger.send(mme, "deviceTriggerRequest", { reference, imsi, lastOfBatch });
+        this.service.send(mme, "deviceTriggerRequest", { reference, imsi, lastOfBatch });
       }
     });
   }

@@ -1,17 +1,22 @@
 import type { Counter } from "../../kernel/instruments.js";
 import { MESSAGE_BYTES_MAX, type NodeEnv } from "../../kernel/node.js";
-import { decodePdu, encodePdu, type Pdu, type PduSent } from "../../protocol/codec.js";
+import {
+  isUnreadable,
+  type Codec,
+  type Message,
+  type Unreadable,
+} from "../../protocol/messages/codec.js";
 import { nodeMetrics } from "../metrics.js";
 
 export const DISCARD_REASONS = ["malformed", "unexpected", "integrity", "overflow"] as const;
 type DiscardReason = (typeof DISCARD_REASONS)[number];
 
-export interface Sender {
-  send<Kind extends keyof PduSent>(peer: string, kind: Kind, body: PduSent[Kind]): void;
+export interface Sender<Bodies> {
+  send<Kind extends keyof Bodies>(peer: string, kind: Kind, body: Bodies[Kind]): void;
 }
 
-/** A node's links in terms of messages, and its count of those that it could not use. */
-export class Messenger implements Sender {
+/** A node's links, and its count of the messages that it could not use. */
+export class Messenger {
   private readonly discarded: Record<DiscardReason, Counter>;
 
   constructor(private readonly env: NodeEnv) {
@@ -25,22 +30,38 @@ export class Messenger implements Sender {
     };
   }
 
-  send<Kind extends keyof PduSent>(peer: string, kind: Kind, body: PduSent[Kind]): void {
-    this.sendBytes(peer, encodePdu(kind, body));
-  }
-
   sendBytes(peer: string, message: Uint8Array): void {
     if (message.length > MESSAGE_BYTES_MAX) this.discard("overflow");
     else this.env.links.send(peer, message);
   }
 
-  decode(message: Uint8Array): Pdu | undefined {
-    const pdu = decodePdu(message);
-    if (pdu === undefined) this.discard("malformed");
-    return pdu;
-  }
-
   discard(reason: DiscardReason): void {
     this.discarded[reason].add();
+  }
+
+  discardUnreadable({ reason }: Unreadable["body"]): void {
+    this.discard(reason === "malformed" ? reason : "unexpected");
+  }
+}
+
+/** The links of one kind, in terms of their messages. */
+export class Channel<Bodies> implements Sender<Bodies> {
+  constructor(
+    private readonly messenger: Messenger,
+    readonly codec: Codec<Bodies>,
+  ) {}
+
+  send<Kind extends keyof Bodies>(peer: string, kind: Kind, body: Bodies[Kind]): void {
+    this.messenger.sendBytes(peer, this.codec.encode(kind, body));
+  }
+
+  /** What cannot be understood is counted, and answered where the standard asks for that. */
+  read(peer: string, bytes: Uint8Array): Message<Bodies> | undefined {
+    const decoded = this.codec.decode(bytes);
+    const { answer } = decoded;
+    if (answer !== undefined) this.send(peer, answer.kind, answer.body);
+    if (!isUnreadable(decoded)) return decoded;
+    this.messenger.discardUnreadable(decoded.body);
+    return undefined;
   }
 }

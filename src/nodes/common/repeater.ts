@@ -9,7 +9,7 @@ export const STALE_AFTER_MS = 15 * GAP_MS_MAX;
 
 /**
  * Links may lose messages, so one that sets state is repeated at growing gaps: for as long as
- * the state holds, and a few times once it is back at rest.
+ * the state holds, and a few times once it is back at rest. On a reliable link, once is enough.
  */
 export class Repeater {
   private timer: Timer | undefined;
@@ -19,6 +19,7 @@ export class Repeater {
   constructor(
     private readonly clock: Clock,
     private readonly send: () => void,
+    private readonly isReliable = false,
   ) {}
 
   announce({ holds }: { readonly holds: boolean }): void {
@@ -39,6 +40,7 @@ export class Repeater {
 
   private readonly repeat = (): void => {
     this.send();
+    if (this.isReliable) return;
     if (!this.holds && this.repeats >= REPEATS_AT_REST) return;
     const gapMs = Math.min(GAP_MS_MAX, FIRST_GAP_MS * 2 ** this.repeats++);
     this.timer = this.clock.after(gapMs, this.repeat);

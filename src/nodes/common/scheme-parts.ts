@@ -1,7 +1,7 @@
 import type { Clock } from "../../kernel/clock.js";
 import type { Instruments } from "../../kernel/instruments.js";
 import { MESSAGE_BYTES_MAX, type NodeEnv } from "../../kernel/node.js";
-import type { pb } from "../../protocol/codec.js";
+import type { Extension, SchemeBodies } from "../../protocol/messages/common.js";
 import { type AnswerCheck, describeAnswer, isPayload, PAYLOAD } from "../hooks/answers.js";
 import { type HookTable, PARTS } from "../hooks/catalogue.js";
 import { mistakesIn, NOT_ASYNC } from "../hooks/mistakes.js";
@@ -22,18 +22,17 @@ export interface Part<Hooks> {
   readonly hooks: Hooks;
 }
 
-export type SentExtension = pb.Extension.$Properties;
-
 export function payloadOf(
-  extensions: readonly pb.Extension[],
+  extensions: readonly Extension[] | undefined,
   scheme: string,
 ): Uint8Array | undefined {
+  if (extensions === undefined) return undefined;
   for (const extension of extensions) if (extension.scheme === scheme) return extension.payload;
   return undefined;
 }
 
 /** Ends the run if the scheme handed over something that cannot be sent. */
-export function extensionOf(scheme: string, payload: Uint8Array): SentExtension {
+export function extensionOf(scheme: string, payload: Uint8Array): Extension {
   if (isPayload(payload)) return { scheme, payload };
   throw schemeErrorSaying(
     `scheme ${scheme} tried to send ${describeAnswer(payload)}; a payload must be ${PAYLOAD}`,
@@ -51,7 +50,7 @@ export class SchemeParts<Hooks extends PartHooks> {
   constructor(
     private readonly settings: NodeSettings,
     private readonly env: NodeEnv,
-    private readonly sender: Sender,
+    private readonly sender: Sender<SchemeBodies>,
     private readonly devices: Devices,
   ) {}
 
@@ -68,13 +67,13 @@ export class SchemeParts<Hooks extends PartHooks> {
     return this.all.find((part) => part.scheme === scheme)?.hooks;
   }
 
-  deliver(from: string, message: pb.Extension): void {
+  deliver(from: string, message: Extension): void {
     this.hooksOf(message.scheme)?.onMessage?.(from, message.payload);
   }
 
   /** What each part wants to add to a message. */
-  gather(ask: (hooks: Hooks) => Uint8Array | undefined): SentExtension[] {
-    const extensions: SentExtension[] = [];
+  gather(ask: (hooks: Hooks) => Uint8Array | undefined): Extension[] {
+    const extensions: Extension[] = [];
     for (const { scheme, hooks } of this.all) {
       const payload = ask(hooks);
       if (payload !== undefined) extensions.push(extensionOf(scheme, payload));
@@ -83,7 +82,7 @@ export class SchemeParts<Hooks extends PartHooks> {
   }
 
   /** Ends the run if the extensions do not fit into `message` beside its own `ownBytes`. */
-  together<Extensions extends readonly SentExtension[]>(
+  together<Extensions extends readonly Extension[]>(
     extensions: Extensions,
     message: string,
     ownBytes = OWN_FIELDS_BYTES,
@@ -91,11 +90,11 @@ export class SchemeParts<Hooks extends PartHooks> {
     let roomBytes = MESSAGE_BYTES_MAX - ownBytes;
     let bytes = 0;
     for (const { scheme, payload } of extensions) {
-      roomBytes -= EXTENSION_FRAME_BYTES + (scheme?.length ?? 0);
-      bytes += payload?.length ?? 0;
+      roomBytes -= EXTENSION_FRAME_BYTES + scheme.length;
+      bytes += payload.length;
     }
     if (bytes <= roomBytes || extensions.length === 0) return extensions;
-    const shares = extensions.map(({ scheme, payload }) => `${scheme} (${payload?.length} bytes)`);
+    const shares = extensions.map(({ scheme, payload }) => `${scheme} (${payload.length} bytes)`);
     throw schemeErrorSaying(
       `schemes ${shares.join(", ")} put ${bytes} bytes into ${message} on ${this.settings.name}, ` +
         `which has room for ${Math.max(0, roomBytes)}; shorten their payloads`,

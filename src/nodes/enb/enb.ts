@@ -1,13 +1,19 @@
 import type { Node, NodeEnv } from "../../kernel/node.js";
-import { pb, type Pdu } from "../../protocol/codec.js";
+import { cellIdentityOf, plmnIdOf } from "../../protocol/identities.js";
+import type { Message } from "../../protocol/messages/codec.js";
+import type { RadioMessage } from "../../protocol/messages/radio.js";
+import { S1Cause, type S1Message } from "../../protocol/messages/s1.js";
+import type { Wire } from "../../protocol/messages/wire.js";
+import type { X2Bodies } from "../../protocol/messages/x2.js";
 import { Subscribers } from "../../protocol/subscribers.js";
-import { Messenger } from "../common/messenger.js";
+import { Channel, Messenger } from "../common/messenger.js";
 import { SchemeParts } from "../common/scheme-parts.js";
 import type { EnbApi, EnbHooks } from "../hooks/enb.js";
 import type { PartApi } from "../hooks/part.js";
 import type { NodeSettings } from "../node-settings.js";
 import { Connections } from "./connections.js";
 import type { EnbCore } from "./core.js";
+import { ErrorIndications } from "./errors.js";
 import { Handover } from "./handover.js";
 import { MmePool } from "./mme-pool.js";
 import { Paging } from "./paging.js";
@@ -28,19 +34,30 @@ export class Enb implements Node {
   private readonly rrc: Rrc;
   private readonly signalling: UeSignalling;
   private readonly handover: Handover;
+  private readonly errors: ErrorIndications;
 
-  constructor(settings: NodeSettings, env: NodeEnv) {
+  constructor(settings: NodeSettings, env: NodeEnv, wire: Wire) {
     const { network, name } = settings;
     const cell = network.cells.find(({ enb }) => enb === name);
     if (cell === undefined) throw new RangeError(`${name} has no cell`);
     const messenger = new Messenger(env);
     const devices = new Subscribers(network.groups);
-    const parts = new SchemeParts<EnbHooks>(settings, env, messenger, devices);
-    const core = { env, network, cell, labels: { cell: String(cell.id) }, messenger, parts };
+    const radio = new Channel(messenger, wire.radio);
+    const s1 = new Channel(messenger, wire.s1);
+    const x2 = new Channel(messenger, wire.x2);
+    const parts = new SchemeParts<EnbHooks>(settings, env, s1, devices);
+    const location = {
+      plmn: plmnIdOf(network.plmn),
+      tac: cell.tac,
+      cellIdentity: cellIdentityOf(cell.id),
+    };
+    const labels = { cell: String(cell.id) };
+    const links = { messenger, radio, s1, x2, s1HandoverWorks: wire.hasS1Handover };
+    const core = { env, network, cell, location, labels, parts, ...links };
     this.core = core;
     this.connections = new Connections(core);
     this.information = new SystemInformation(core);
-    this.pool = new MmePool(core, (lost) => {
+    this.pool = new MmePool(core, settings.reliablePeers, (lost) => {
       this.information.setServing(this.pool.names.length > 0);
       if (lost !== undefined) this.connections.releaseAll(lost);
     });
@@ -48,8 +65,9 @@ export class Enb implements Node {
     this.paging = new Paging(core);
     const waits = new Waits(core);
     this.rrc = new Rrc(core, this.pool, this.connections, waits);
-    this.signalling = new UeSignalling(core, this.pool, this.connections, waits);
+    this.signalling = new UeSignalling(core, this.connections, waits);
     this.handover = new Handover(core, this.pool, this.connections, this.signalling);
+    this.errors = new ErrorIndications(core, this.pool, this.signalling);
   }
 
   start(): void {
@@ -77,20 +95,25 @@ export class Enb implements Node {
     if (peer !== this.core.cell.swarm) return this.handover.setX2(peer, false);
     this.connections.releaseAll();
     for (const mme of this.pool.names) {
-      this.core.messenger.send(mme, "reset", { cause: pb.S1Cause.RADIO_CONNECTION_WITH_UE_LOST });
+      this.core.s1.send(mme, "reset", { cause: S1Cause.radioConnectionLost });
     }
   }
 
-  receive(peer: string, message: Uint8Array): void {
-    const pdu = this.core.messenger.decode(message);
-    if (pdu === undefined) return;
-    if (pdu.kind === "schemeMessage") this.core.parts.deliver(peer, pdu.body);
-    else if (peer === this.core.cell.swarm) this.fromRadio(pdu);
-    else if (this.pool.has(peer)) this.fromMme(peer, pdu);
-    else this.fromNeighbour(peer, pdu);
+  receive(peer: string, bytes: Uint8Array): void {
+    const { cell, radio, s1, x2 } = this.core;
+    if (peer === cell.swarm) {
+      const message = radio.read(peer, bytes);
+      if (message !== undefined) this.fromRadio(message);
+    } else if (this.pool.has(peer)) {
+      const message = s1.read(peer, bytes);
+      if (message !== undefined) this.fromMme(peer, message);
+    } else {
+      const message = x2.read(peer, bytes);
+      if (message !== undefined) this.fromNeighbour(peer, message);
+    }
   }
 
-  private fromRadio({ kind, body }: Pdu): void {
+  private fromRadio({ kind, body }: RadioMessage): void {
     switch (kind) {
       case "randomAccessPreambles":
         return this.randomAccess.onPreambles(body);
@@ -108,12 +131,14 @@ export class Enb implements Node {
         return this.handover.onUeArrived(body);
       case "systemInformationRequest":
         return this.information.send();
+      case "schemeMessage":
+        return this.core.parts.deliver(this.core.cell.swarm, body);
       default:
         return this.core.messenger.discard("unexpected");
     }
   }
 
-  private fromMme(mme: string, { kind, body }: Pdu): void {
+  private fromMme(mme: string, { kind, body }: S1Message): void {
     switch (kind) {
       case "downlinkNasTransport":
         return this.signalling.onDownlinkNas(mme, body);
@@ -123,26 +148,38 @@ export class Enb implements Node {
         return this.signalling.onReleaseCommand(mme, body);
       case "erabSetupRequest":
         return this.signalling.onErabSetup(mme, body);
+      case "erabModifyRequest":
+        return this.signalling.onErabModify(mme, body);
+      case "erabReleaseCommand":
+        return this.signalling.onErabRelease(mme, body);
+      case "ueContextModificationRequest":
+        return this.signalling.onContextModification(mme, body);
+      case "schemeMessage":
+        return this.core.parts.deliver(mme, body);
       case "s1Paging":
         return this.paging.onPaging(mme, body);
       case "overloadStart":
-        return this.pool.setOverload(mme, body);
+        return this.pool.onOverloadStart(mme, body);
       case "overloadStop":
-        return this.pool.setOverload(mme, undefined);
+        return this.pool.onOverloadStop(mme, body);
       case "s1SetupResponse":
         return this.pool.onSetupResponse(mme, body);
       case "s1SetupFailure":
         return this.pool.onSetupFailure(mme, body);
+      case "mmeConfigurationUpdate":
+        return this.pool.onConfigurationUpdate(mme, body);
       case "reset":
         return this.signalling.onReset(mme, body);
       case "errorIndication":
-        return this.signalling.onErrorIndication(mme, body);
+        return this.errors.receive(mme, body);
       case "handoverRequest":
         return this.handover.onS1Request(mme, body);
       case "handoverCommand":
         return this.handover.onS1Command(mme, body);
       case "pathSwitchRequestAcknowledge":
         return this.handover.onPathSwitched(mme, body);
+      case "pathSwitchRequestFailure":
+        return this.signalling.releaseNamed(mme, body, kind);
       case "handoverPreparationFailure":
       case "resetAcknowledge":
         return;
@@ -151,7 +188,7 @@ export class Enb implements Node {
     }
   }
 
-  private fromNeighbour(enb: string, { kind, body }: Pdu): void {
+  private fromNeighbour(enb: string, { kind, body }: Message<X2Bodies>): void {
     switch (kind) {
       case "x2HandoverRequest":
         return this.handover.onX2Request(enb, body);
@@ -159,8 +196,8 @@ export class Enb implements Node {
         return this.handover.onX2Acknowledge(body);
       case "x2UeContextRelease":
         return this.handover.onX2Release(body);
-      default:
-        return this.core.messenger.discard("unexpected");
+      case "schemeMessage":
+        return this.core.parts.deliver(enb, body);
     }
   }
 

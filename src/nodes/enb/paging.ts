@@ -1,6 +1,7 @@
 import type { Counter } from "../../kernel/instruments.js";
-import type { pb } from "../../protocol/codec.js";
 import { nextPagingOccasionMs, pagingOccasionOf } from "../../protocol/identities.js";
+import type { PagingRecord } from "../../protocol/messages/radio.js";
+import type { Paging as PagingMessage } from "../../protocol/messages/s1.js";
 import { extensionOf } from "../common/scheme-parts.js";
 import { cellMetrics } from "../metrics.js";
 import type { EnbCore } from "./core.js";
@@ -10,7 +11,7 @@ const RECORDS_PER_MESSAGE_MAX = 16;
 
 interface Page {
   readonly mme: string;
-  readonly message: pb.S1Paging;
+  readonly message: PagingMessage;
   occasionsMissed: number;
 }
 
@@ -30,8 +31,11 @@ export class Paging {
     env.instruments.gauge(cellMetrics.pagesWaiting, () => this.waiting, labels);
   }
 
-  onPaging(mme: string, message: pb.S1Paging): void {
+  onPaging(mme: string, message: PagingMessage): void {
     const { radio, paging } = this.core.network;
+    const { plmn, tac } = this.core.location;
+    const { tais = [] } = message;
+    if (tais.length > 0 && !tais.some((tai) => tai.tac === tac && tai.plmn === plmn)) return;
     const page = { mme, message, occasionsMissed: 0 };
     if (radio.model === "ideal") return this.transmit([page]);
     if (this.waiting >= WAITING_MAX) return this.drop(page);
@@ -66,19 +70,20 @@ export class Paging {
   };
 
   private transmit(pages: readonly Page[]): void {
-    const { messenger, cell, parts } = this.core;
+    const { radio, cell, parts } = this.core;
     this.sent.add(pages.length);
-    const records: pb.PagingRecord.$Properties[] = [];
+    const records: PagingRecord[] = [];
     for (const { mme, message } of pages) {
-      if (message.sTmsi !== null) records.push({ sTmsi: message.sTmsi });
-      for (const { scheme, payload } of message.extensions) {
+      const { sTmsi, imsi, extensions = [] } = message;
+      if ((sTmsi ?? imsi) !== undefined) records.push({ sTmsi, imsi });
+      for (const { scheme, payload } of extensions) {
         const onAir = parts.hooksOf(scheme)?.onPageSent?.(payload, mme) ?? payload;
         const record = { extensions: [extensionOf(scheme, onAir)] };
-        messenger.send(cell.swarm, "rrcPaging", { records: [record] });
+        radio.send(cell.swarm, "rrcPaging", { records: [record] });
       }
     }
     while (records.length > 0) {
-      messenger.send(cell.swarm, "rrcPaging", {
+      radio.send(cell.swarm, "rrcPaging", {
         records: records.splice(0, RECORDS_PER_MESSAGE_MAX),
       });
     }
@@ -86,7 +91,7 @@ export class Paging {
 
   private drop({ mme, message }: Page): void {
     this.dropped.add();
-    for (const { scheme, payload } of message.extensions) {
+    for (const { scheme, payload } of message.extensions ?? []) {
       this.core.parts.hooksOf(scheme)?.onPageDropped?.(payload, mme);
     }
   }

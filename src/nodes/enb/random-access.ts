@@ -1,6 +1,6 @@
 import type { Counter } from "../../kernel/instruments.js";
 import type { Random } from "../../kernel/random.js";
-import type { pb } from "../../protocol/codec.js";
+import type { RandomAccessPreambles } from "../../protocol/messages/radio.js";
 import { cellMetrics } from "../metrics.js";
 import { preamblesIn } from "../settings.js";
 import type { EnbCore } from "./core.js";
@@ -36,7 +36,7 @@ export class RandomAccess {
     this.collisions = env.instruments.counter(cellMetrics.collisions, labels);
   }
 
-  onPreambles(message: pb.RandomAccessPreambles): void {
+  onPreambles(message: RandomAccessPreambles): void {
     const { slot, rntis, preambles, transmissions, more } = message;
     const lowChance = message.lowChance ?? 1;
     const sound = preambles.every((preamble) => preamble < this.senders.length);
@@ -95,9 +95,9 @@ export class RandomAccess {
   }
 
   private answer(granted: number[]): void {
-    const { messenger, cell, network } = this.core;
+    const { radio, cell, network } = this.core;
     do {
-      messenger.send(cell.swarm, "randomAccessResponse", {
+      radio.send(cell.swarm, "randomAccessResponse", {
         slot: this.slot,
         grantedRntis: granted.splice(0, GRANTS_PER_MESSAGE_MAX),
         backoffMs: network.radio.backoffMs,

@@ -1,6 +1,12 @@
 import type { Counter } from "../../kernel/instruments.js";
 import { causeNamed } from "../../protocol/access.js";
-import { pb } from "../../protocol/codec.js";
+import {
+  ReleaseReason,
+  type NasTransfer,
+  type RadioBodies,
+  type RrcConnectionRequest,
+} from "../../protocol/messages/radio.js";
+import { S1Cause } from "../../protocol/messages/s1.js";
 import { extensionOf, payloadOf } from "../common/scheme-parts.js";
 import { cellMetrics } from "../metrics.js";
 import type { Connections } from "./connections.js";
@@ -24,62 +30,65 @@ export class Rrc {
     this.rejects = env.instruments.counter(cellMetrics.connectionRejects, labels);
   }
 
-  onConnectionRequest(message: pb.RrcConnectionRequest): void {
+  onConnectionRequest(message: RrcConnectionRequest): void {
     const { rnti } = message;
     if (this.connections.withRnti(rnti)) return this.core.messenger.discard("unexpected");
     this.requests.add();
     const cause = causeNamed(message.establishmentCause);
-    const member = this.pool.choose(message.sTmsi?.mmeCode, cause);
-    if (member === undefined) return this.reject(message, this.waits.byDefault());
-    const request = { cause, mme: member.name };
-    if (this.pool.rejects(member, cause))
+    const mmeCode = message.sTmsi?.mmeCode;
+    const s1 = this.pool.choose(mmeCode, cause);
+    if (s1 === undefined) return this.reject(message, this.waits.byDefault());
+    const request = { cause, mme: s1.mme };
+    if (this.pool.rejects(s1, mmeCode, cause))
       return this.reject(message, this.waits.forOverload(request));
     for (const { scheme, hooks } of this.core.parts.all) {
       const wait = hooks.admit?.(request, payloadOf(message.extensions, scheme));
       if (wait) return this.reject(message, { wait, scheme });
     }
-    const connection = this.connections.add(rnti, member.name, message.traced, "setting-up");
+    const connection = this.connections.add(rnti, s1.mme, message.traced === true, "setting-up");
     if (connection === undefined) return this.reject(message, this.waits.byDefault());
     connection.request = message;
     connection.isDelayTolerant = cause === "delay-tolerant";
     this.connections.toUe("rrcConnectionSetup", { rnti });
   }
 
-  onSetupComplete({ rnti, nas }: pb.RrcConnectionSetupComplete): void {
+  onSetupComplete({ rnti, nas }: NasTransfer): void {
     const connection = this.connections.withRnti(rnti);
     if (connection === undefined) return this.disown(rnti);
+    if (nas.length === 0) return this.core.messenger.discard("malformed");
     const { request, enbUeId } = connection;
     if (request === undefined) return this.core.messenger.discard("unexpected");
     connection.request = undefined;
     this.connections.enter(connection, "open");
-    const { tac, id: cell } = this.core.cell;
+    const { plmn, tac, cellIdentity } = this.core.location;
     const { establishmentCause, sTmsi } = request;
-    const message = { enbUeId, nas, tac, cell, establishmentCause, sTmsi };
+    const message = { enbUeId, nas, plmn, tac, cellIdentity, establishmentCause, sTmsi };
     this.connections.toMme(connection, "initialUeMessage", message);
   }
 
-  onUplink({ rnti, nas }: pb.UlInformationTransfer): void {
+  onUplink({ rnti, nas }: NasTransfer): void {
     const connection = this.connections.withRnti(rnti);
     if (connection === undefined) return this.disown(rnti);
     const { enbUeId, mmeUeId } = connection;
-    if (mmeUeId === 0) return this.core.messenger.discard("unexpected");
-    this.connections.toMme(connection, "uplinkNasTransport", { enbUeId, mmeUeId, nas });
+    if (mmeUeId === undefined) return this.core.messenger.discard("unexpected");
+    const { plmn, tac, cellIdentity } = this.core.location;
+    const message = { enbUeId, mmeUeId, nas, plmn, tac, cellIdentity };
+    this.connections.toMme(connection, "uplinkNasTransport", message);
   }
 
-  onConnectionEnded({ rnti, radioLinkLost }: pb.ConnectionEnded): void {
+  onConnectionEnded({ rnti, radioLinkLost }: RadioBodies["connectionEnded"]): void {
     const connection = this.connections.withRnti(rnti);
     if (connection === undefined) return this.disown(rnti);
-    const { RADIO_CONNECTION_WITH_UE_LOST, USER_INACTIVITY } = pb.S1Cause;
-    const cause = radioLinkLost ? RADIO_CONNECTION_WITH_UE_LOST : USER_INACTIVITY;
+    const cause = radioLinkLost ? S1Cause.radioConnectionLost : S1Cause.userInactivity;
     this.connections.requestRelease(connection, cause);
   }
 
   /** A UE that talks on a connection which is gone has missed its release. */
   private disown(rnti: number): void {
-    this.connections.toUe("rrcConnectionRelease", { rnti });
+    this.connections.toUe("rrcConnectionRelease", { rnti, reason: ReleaseReason.enb });
   }
 
-  private reject({ rnti }: pb.RrcConnectionRequest, { wait, scheme = "" }: ChosenWait): void {
+  private reject({ rnti }: RrcConnectionRequest, { wait, scheme = "" }: ChosenWait): void {
     this.rejects.add();
     const { waitTimeS, extendedWaitTimeS } = timesOf(wait);
     const extensions = wait.extension ? [extensionOf(scheme, wait.extension)] : [];

@@ -1,26 +1,27 @@
 import type { Timer } from "../../kernel/clock.js";
 import { BARRING_FACTORS, BARRING_TIMES_S } from "../../protocol/access.js";
-import { pb } from "../../protocol/codec.js";
+import type { Extension } from "../../protocol/messages/common.js";
+import {
+  EabCategory,
+  type BarringConfig,
+  type EabConfig,
+  type RadioBodies,
+} from "../../protocol/messages/radio.js";
 import { isInForce } from "../../protocol/system-information.js";
 import { Repeater } from "../common/repeater.js";
-import { extensionOf, type SentExtension } from "../common/scheme-parts.js";
+import { extensionOf } from "../common/scheme-parts.js";
 import type { AccessBarring, Barring, ExtendedBarring, FineBarring } from "../hooks/enb.js";
 import { cellMetrics } from "../metrics.js";
 import type { EnbCore } from "./core.js";
 
-type Content = pb.SystemInformation.$Properties;
+type Content = RadioBodies["systemInformation"];
 
 /** The most that the message takes with every kind of barring in force. */
 const OWN_FIELDS_BYTES = 72;
 const ALL_SPECIAL_CLASSES = 0b11111;
-const CATEGORIES = {
-  a: pb.EabCategory.EAB_CATEGORY_A,
-  b: pb.EabCategory.EAB_CATEGORY_B,
-  c: pb.EabCategory.EAB_CATEGORY_C,
-};
 
-function barringConfig(barring: Barring | undefined): pb.BarringConfig.$Properties | null {
-  if (barring === undefined) return null;
+function barringConfig(barring: Barring | undefined): BarringConfig | undefined {
+  if (barring === undefined) return undefined;
   const { factor, timeS, highPriority = false } = barring;
   if (!BARRING_FACTORS.some((step) => Math.abs(step - factor) < 1e-9)) {
     throw new RangeError(`SIB2 has no factor ${factor}; use one of ${BARRING_FACTORS.join(", ")}`);
@@ -33,7 +34,7 @@ function barringConfig(barring: Barring | undefined): pb.BarringConfig.$Properti
   return { factorPercent: Math.round(factor * 100), timeS, specialClasses };
 }
 
-function eabConfig({ classes, category = "a" }: ExtendedBarring): pb.EabConfig.$Properties {
+function eabConfig({ classes, category = "a" }: ExtendedBarring): EabConfig {
   let barringBitmap = 0;
   for (const barred of classes) {
     if (!Number.isInteger(barred) || barred < 0 || barred > 9) {
@@ -41,22 +42,21 @@ function eabConfig({ classes, category = "a" }: ExtendedBarring): pb.EabConfig.$
     }
     barringBitmap |= 1 << (9 - barred);
   }
-  return { barringBitmap, category: CATEGORIES[category] };
+  return { barringBitmap, category: EabCategory[category] };
 }
 
 /** What the cell broadcasts. It is sent when it changes, and repeated against loss. */
 export class SystemInformation {
   private readonly content: Content;
-  private readonly extensions = new Map<string, SentExtension>();
+  private readonly extensions = new Map<string, Extension>();
   private readonly repeater: Repeater;
-  private valueTag = 0;
   private onAir = false;
   private eabShare = 0;
-  private nextSib2: Content = {};
+  private nextSib2: Partial<Content> = {};
   private modification: Timer | undefined;
 
   constructor(private readonly core: EnbCore) {
-    this.content = { tac: core.cell.tac, cellBarred: true };
+    this.content = { valueTag: 0, tac: core.cell.tac, cellBarred: true };
     this.repeater = new Repeater(core.env.clock, () => this.send());
     core.env.instruments.gauge(cellMetrics.admitted, () => this.lowPriorityShare(), core.labels);
   }
@@ -85,7 +85,7 @@ export class SystemInformation {
   setExtendedBarring(barring: ExtendedBarring | undefined): void {
     const classes = new Set(barring?.classes).size;
     this.eabShare = classes / 10;
-    this.change({ eab: barring && classes > 0 ? eabConfig(barring) : null });
+    this.change({ eab: barring && classes > 0 ? eabConfig(barring) : undefined });
   }
 
   setFineBarring({ low = 1, normal = 1 }: FineBarring = {}): void {
@@ -94,7 +94,7 @@ export class SystemInformation {
     }
     const before = this.content.fineBarring;
     if ((before?.low ?? 1) === low && (before?.normal ?? 1) === normal) return;
-    this.change({ fineBarring: low === 1 && normal === 1 ? null : { low, normal } });
+    this.change({ fineBarring: low === 1 && normal === 1 ? undefined : { low, normal } });
   }
 
   setExtension(scheme: string, payload: Uint8Array | undefined): void {
@@ -107,13 +107,11 @@ export class SystemInformation {
 
   send(): void {
     if (!this.onAir) return;
-    this.content.valueTag = this.valueTag;
-    this.core.messenger.send(this.core.cell.swarm, "systemInformation", this.content);
+    this.core.radio.send(this.core.cell.swarm, "systemInformation", this.content);
   }
 
-  private change(changes: Content): void {
-    const content = Object.assign(this.content, changes);
-    this.valueTag++;
+  private change(changes: Partial<Content>): void {
+    const content = Object.assign(this.content, changes, { valueTag: this.content.valueTag + 1 });
     this.repeater.announce({ holds: isInForce(content) });
   }
 

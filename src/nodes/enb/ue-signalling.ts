@@ -1,96 +1,145 @@
-import { pb } from "../../protocol/codec.js";
-import type { UeIds } from "../../protocol/identities.js";
+import { ReleaseReason } from "../../protocol/messages/radio.js";
+import {
+  S1Cause,
+  type ErabToSetUp,
+  type InitialContextSetupRequest,
+  type NasTransport,
+  type S1Bodies,
+  type Tunnel,
+  type UeContextReleaseCommand,
+  type UeIds,
+} from "../../protocol/messages/s1.js";
 import type { Connection, Connections } from "./connections.js";
 import type { EnbCore } from "./core.js";
-import type { MmePool } from "./mme-pool.js";
+import { addErab, removeErab } from "./erabs.js";
 import type { Waits } from "./waits.js";
-
-const { RELEASED_BY_CORE, RELEASED_FOR_OVERLOAD } = pb.ReleaseReason;
 
 /** What an MME says about its UEs' connections. */
 export class UeSignalling {
   constructor(
     private readonly core: EnbCore,
-    private readonly pool: MmePool,
     private readonly connections: Connections,
     private readonly waits: Waits,
   ) {}
 
   /** Like `Connections.named`, but tells the MME when it names a UE that is not here. */
-  require(mme: string, ids: UeIds, kind: string): Connection | undefined {
+  require(mme: string, ids: Partial<UeIds>, kind: string): Connection | undefined {
     const connection = this.connections.named(mme, ids, kind);
     if (connection !== undefined) return connection;
     const { enbUeId, mmeUeId } = ids;
-    const { UNKNOWN_PAIR_UE_S1AP_ID, UNKNOWN_ENB_UE_S1AP_ID } = pb.S1Cause;
-    const idInUse = this.connections.withId(enbUeId) !== undefined;
-    const cause = idInUse ? UNKNOWN_PAIR_UE_S1AP_ID : UNKNOWN_ENB_UE_S1AP_ID;
-    this.core.messenger.send(mme, "errorIndication", { enbUeId, mmeUeId, cause });
+    let cause: number = S1Cause.unknownEnbUeId;
+    if (enbUeId === undefined) cause = S1Cause.unknownMmeUeId;
+    else if (this.connections.withId(enbUeId) !== undefined) cause = S1Cause.unknownPairOfUeIds;
+    this.core.s1.send(mme, "errorIndication", { enbUeId, mmeUeId, cause });
     return undefined;
   }
 
-  onDownlinkNas(mme: string, message: pb.DownlinkNasTransport): void {
-    this.followDelegation(mme, message.enbUeId, 0);
+  onDownlinkNas(mme: string, message: NasTransport): void {
+    const { enbUeId, mmeUeId, nas } = message;
+    this.followDelegation(mme, enbUeId, undefined);
     const connection = this.require(mme, message, "downlinkNasTransport");
     if (connection === undefined) return;
-    this.connections.toUe("dlInformationTransfer", { rnti: connection.rnti, nas: message.nas });
+    if (connection.state !== "leaving") return this.passOn(connection, nas);
+    const undelivered = { enbUeId, mmeUeId, nas, cause: S1Cause.x2HandoverTriggered };
+    this.connections.toMme(connection, "nasNonDeliveryIndication", undelivered);
   }
 
-  onContextSetup(mme: string, message: pb.InitialContextSetupRequest): void {
-    this.followDelegation(mme, message.enbUeId, message.replacedMmeUeId);
+  onContextSetup(mme: string, message: InitialContextSetupRequest): void {
+    const { enbUeId, mmeUeId } = message;
+    this.followDelegation(mme, enbUeId, message.replacedMmeUeId);
     const connection = this.require(mme, message, "initialContextSetupRequest");
     if (connection === undefined) return;
-    const { enbUeId, mmeUeId, erabIds, nas } = message;
-    this.connections.toUe("rrcConnectionReconfiguration", { rnti: connection.rnti, nas });
-    const response = { enbUeId, mmeUeId, erabIds };
-    this.connections.toMme(connection, "initialContextSetupResponse", response);
+    const erabs = this.setUp(connection, message.erabs);
+    this.connections.toMme(connection, "initialContextSetupResponse", { enbUeId, mmeUeId, erabs });
   }
 
-  onErabSetup(mme: string, message: pb.ErabSetupRequest): void {
+  /** There is no access stratum security, so a new key changes nothing. */
+  onContextModification(mme: string, { enbUeId, mmeUeId }: UeIds): void {
+    const ids = { enbUeId, mmeUeId };
+    const connection = this.require(mme, ids, "ueContextModificationRequest");
+    if (connection) this.connections.toMme(connection, "ueContextModificationResponse", ids);
+  }
+
+  onErabSetup(mme: string, message: S1Bodies["erabSetupRequest"]): void {
     const connection = this.require(mme, message, "erabSetupRequest");
     if (connection === undefined) return;
-    const { enbUeId, mmeUeId, erabId, nas } = message;
-    this.connections.toUe("rrcConnectionReconfiguration", { rnti: connection.rnti, nas });
-    this.connections.toMme(connection, "erabSetupResponse", { enbUeId, mmeUeId, erabId });
+    const { enbUeId, mmeUeId } = message;
+    const erabs = this.setUp(connection, message.erabs);
+    this.connections.toMme(connection, "erabSetupResponse", { enbUeId, mmeUeId, erabs });
   }
 
-  onReleaseCommand(mme: string, message: pb.UeContextReleaseCommand): void {
-    const isFirstAnswer = this.connections.withId(message.enbUeId)?.mmeUeId === 0;
-    const connection = this.connections.named(mme, message, "ueContextReleaseCommand");
-    const complete = { enbUeId: message.enbUeId, mmeUeId: message.mmeUeId };
+  onErabModify(mme: string, message: S1Bodies["erabModifyRequest"]): void {
+    const connection = this.require(mme, message, "erabModifyRequest");
+    if (connection === undefined) return;
+    const { enbUeId, mmeUeId, erabs } = message;
+    for (const { nas } of erabs) this.passOn(connection, nas);
+    const erabIds = erabs.map(({ erabId }) => erabId);
+    this.connections.toMme(connection, "erabModifyResponse", { enbUeId, mmeUeId, erabIds });
+  }
+
+  onErabRelease(mme: string, message: S1Bodies["erabReleaseCommand"]): void {
+    const connection = this.require(mme, message, "erabReleaseCommand");
+    if (connection === undefined) return;
+    const { enbUeId, mmeUeId, nas } = message;
+    const erabIds = message.erabs.map(({ erabId }) => erabId);
+    for (const erabId of erabIds) removeErab(connection, erabId);
+    if (nas !== undefined) this.passOn(connection, nas);
+    this.connections.toMme(connection, "erabReleaseResponse", { enbUeId, mmeUeId, erabIds });
+  }
+
+  onReleaseCommand(mme: string, message: UeContextReleaseCommand): void {
+    const { enbUeId, mmeUeId, cause } = message;
+    const kind = "ueContextReleaseCommand";
+    const addressed = this.connections.withId(enbUeId);
+    const isFirstAnswer = addressed !== undefined && addressed.mmeUeId === undefined;
+    const connection =
+      enbUeId === undefined
+        ? this.require(mme, message, kind)
+        : this.connections.named(mme, message, kind);
     if (connection === undefined) {
-      return this.core.messenger.send(mme, "ueContextReleaseComplete", complete);
+      if (enbUeId === undefined) return;
+      return this.core.s1.send(mme, "ueContextReleaseComplete", { enbUeId, mmeUeId });
     }
     // After a NAS reject, the device already has its instructions.
-    const isShed = isFirstAnswer && message.cause === pb.S1Cause.CONTROL_PROCESSING_OVERLOAD;
-    const waitS = isShed && connection.isDelayTolerant ? this.waits.forRelease(mme) : 0;
-    this.connections.release(connection, isShed ? RELEASED_FOR_OVERLOAD : RELEASED_BY_CORE, waitS);
+    const isShed = isFirstAnswer && cause === S1Cause.controlProcessingOverload;
+    const waitS = isShed && connection.isDelayTolerant ? this.waits.forRelease(mme) : undefined;
+    this.connections.release(connection, ReleaseReason[isShed ? "overload" : "core"], waitS);
+    const complete = { enbUeId: connection.enbUeId, mmeUeId };
     this.connections.toMme(connection, "ueContextReleaseComplete", complete);
   }
 
-  onReset(mme: string, { connections }: pb.Reset): void {
+  onReset(mme: string, { connections = [] }: S1Bodies["reset"]): void {
     if (connections.length === 0) this.connections.releaseAll(mme);
     for (const ids of connections) this.releaseNamed(mme, ids, "reset");
-    this.core.messenger.send(mme, "resetAcknowledge", { connections });
+    this.core.s1.send(mme, "resetAcknowledge", { connections });
   }
 
-  onErrorIndication(mme: string, message: pb.ErrorIndication): void {
-    if (message.cause !== pb.S1Cause.MESSAGE_NOT_COMPATIBLE_WITH_RECEIVER_STATE) {
-      return this.releaseNamed(mme, message, "errorIndication");
+  /** Frees a connection that the MME has given up. */
+  releaseNamed(mme: string, ids: Partial<UeIds>, kind: string): void {
+    const connection = this.connections.named(mme, ids, kind);
+    if (connection !== undefined) this.connections.release(connection, ReleaseReason.core);
+  }
+
+  private passOn({ rnti }: Connection, nas: Uint8Array): void {
+    this.connections.toUe("dlInformationTransfer", { rnti, nas });
+  }
+
+  /** The UE gets a reconfiguration for each NAS message, and one if there is none. */
+  private setUp(connection: Connection, erabs: readonly ErabToSetUp[]): Tunnel[] {
+    const { rnti } = connection;
+    let told = false;
+    for (const { nas } of erabs) {
+      if (nas !== undefined) this.connections.toUe("rrcConnectionReconfiguration", { rnti, nas });
+      told ||= nas !== undefined;
     }
-    // The MME has given S1 up while this side still saw the link as working.
-    if (this.pool.isUp(mme)) this.pool.setUp(mme);
+    if (!told) this.connections.toUe("rrcConnectionReconfiguration", { rnti });
+    return erabs.map(({ erabId }) => addErab(connection, erabId, this.core.cell.id));
   }
 
   /** Extension: another MME than the one that was asked may answer, and so take the UE over. */
-  private followDelegation(mme: string, enbUeId: number, knownAs: number): void {
+  private followDelegation(mme: string, enbUeId: number, knownAs: number | undefined): void {
     const connection = this.connections.withId(enbUeId);
-    if (connection?.mmeUeId !== knownAs || connection.state !== "open") return;
-    connection.mme = mme;
-    connection.mmeUeId = 0;
-  }
-
-  private releaseNamed(mme: string, ids: UeIds, kind: string): void {
-    const connection = this.connections.named(mme, ids, kind);
-    if (connection !== undefined) this.connections.release(connection, RELEASED_BY_CORE);
+    if (connection?.state !== "open" || connection.mmeUeId !== knownAs) return;
+    this.connections.bind(connection, mme, undefined);
   }
 }

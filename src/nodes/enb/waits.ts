@@ -13,18 +13,20 @@ export interface ChosenWait {
 
 interface WaitTimes {
   readonly waitTimeS: number;
-  readonly extendedWaitTimeS: number;
+  readonly extendedWaitTimeS: number | undefined;
 }
 
 function wholeSeconds(seconds: number, max: number): number {
   return Math.min(max, Math.max(1, Math.round(seconds) || 1));
 }
 
-/** As RRC can carry them. An extended time of 0 is none. */
+/** As RRC can carry them. */
 export function timesOf({ waitS, extendedWaitS }: Wait): WaitTimes {
   return {
     waitTimeS: wholeSeconds(waitS, WAIT_TIME_S_MAX),
-    extendedWaitTimeS: extendedWaitS ? wholeSeconds(extendedWaitS, EXTENDED_WAIT_TIME_S_MAX) : 0,
+    extendedWaitTimeS: extendedWaitS
+      ? wholeSeconds(extendedWaitS, EXTENDED_WAIT_TIME_S_MAX)
+      : undefined,
   };
 }
 
@@ -51,6 +53,6 @@ export class Waits {
   /** A release can carry only the extended time, so the plain one stands in where there is none. */
   forRelease(mme: string): number {
     const times = timesOf(this.forOverload({ cause: "delay-tolerant", mme }).wait);
-    return times.extendedWaitTimeS || times.waitTimeS;
+    return times.extendedWaitTimeS ?? times.waitTimeS;
   }
 }

@@ -1,5 +1,5 @@
 import type { AccessCause, OverloadAction } from "../../protocol/access.js";
-import type { STmsi } from "../../protocol/identities.js";
+import type { STmsi } from "../../protocol/messages/common.js";
 import type { UeProcedure } from "../settings.js";
 import type { PartApi, PartHooks } from "./part.js";
 

@@ -30,6 +30,11 @@ export interface Scheme<Options = unknown> {
   controls?(options: Options): readonly Control[];
   /** Why the scheme cannot work in this network, and the fix; nothing if it can. */
   refuse?(options: Options, network: NetworkSettings): string | undefined;
+  /**
+   * What it adds to NAS or S1AP messages, in a few words: "a window in the reject". The 3GPP wire
+   * has no room for that, so a scenario on it is refused when it loads.
+   */
+  readonly ownFields?: string;
   /** Figures for the result, where they appear under `schemes.<name>`. */
   readonly figures?: Readonly<Record<string, (measured: Measurements) => number | null>>;
 

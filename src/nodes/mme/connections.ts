@@ -1,7 +1,6 @@
 import type { Timer } from "../../kernel/clock.js";
 import type { Bearer } from "../../protocol/bearers.js";
-import { pb } from "../../protocol/codec.js";
-import type { UeIds } from "../../protocol/identities.js";
+import { S1Cause, type UeIds } from "../../protocol/messages/s1.js";
 import type { SecurityContext } from "../../protocol/security/nas-security.js";
 import { RETRANSMISSIONS_MAX, timersMs, type TimerName } from "../../protocol/timers.js";
 import { IdTable } from "../common/id-table.js";
@@ -9,14 +8,14 @@ import { connectionLifeMsMax } from "../common/provisioning.js";
 import { mmeMetrics } from "../metrics.js";
 import type { MmeCore } from "./core.js";
 import type { Challenge } from "./hss.js";
-import type { Request } from "./request.js";
+import type { NasRequest } from "./request.js";
 import { CONNECTION_ID_SPACE } from "./routes.js";
 import type { UeContext, UeTable } from "./ue-table.js";
 
 const RELEASE_GUARD_MS = 5_000;
 
 export interface Authentication {
-  readonly request: Request;
+  readonly request: NasRequest;
   readonly device: number;
   readonly challenge: Challenge;
   readonly synchFailures: number;
@@ -25,11 +24,11 @@ export interface Authentication {
 /** What the MME is waiting for on a connection. */
 export type Step =
   | { readonly state: "open" | "transferring" | "detaching" | "releasing" }
-  | { readonly state: "identifying"; readonly request: Request }
-  | ({ readonly state: "authenticating" | "securing" } & Authentication)
-  | { readonly state: "accepting"; readonly request: Request }
-  | { readonly state: "activating"; readonly request: Request; readonly bearer: Bearer }
-  | { readonly state: "deactivating"; readonly request: Request; readonly bearer: Bearer };
+  | { readonly state: "identifying"; readonly request: NasRequest }
+  | ({ readonly state: "authenticating" | "securing" | "asking-apn" } & Authentication)
+  | { readonly state: "accepting"; readonly request: NasRequest }
+  | { readonly state: "activating"; readonly request: NasRequest; readonly bearer: Bearer }
+  | { readonly state: "deactivating"; readonly request: NasRequest; readonly bearer: Bearer };
 
 export const OPEN: Step = { state: "open" };
 const RELEASING: Step = { state: "releasing" };
@@ -47,7 +46,7 @@ export class Connection {
   /** The MMEs that may still hold an older context of the UE. */
   staleAt: readonly string[] | undefined = undefined;
   /** The id that the eNodeB knows the connection by, if another MME has delegated it. */
-  replacedMmeUeId = 0;
+  replacedMmeUeId: number | undefined = undefined;
   /** K_eNB, and after each handover the next hop key. */
   radioKey: Uint8Array | undefined = undefined;
   handovers = 0;
@@ -57,7 +56,7 @@ export class Connection {
 
   constructor(
     readonly mmeUeId: number,
-    readonly opener: Request,
+    readonly opener: NasRequest,
   ) {
     this.enb = opener.enb;
     this.enbUeId = opener.initial.enbUeId;
@@ -85,7 +84,7 @@ export class Connections {
   }
 
   /** The caller must give it a step. Undefined when every id is taken. */
-  open(request: Request): Connection | undefined {
+  open(request: NasRequest): Connection | undefined {
     const mmeUeId = this.table.nextFree();
     if (mmeUeId === undefined) {
       this.core.messenger.discard("overflow");
@@ -100,9 +99,10 @@ export class Connections {
     return this.table.get(mmeUeId);
   }
 
-  named(enb: string, { enbUeId, mmeUeId }: UeIds): Connection | undefined {
-    const connection = this.table.get(mmeUeId);
-    return connection?.enb === enb && connection.enbUeId === enbUeId ? connection : undefined;
+  named(enb: string, { enbUeId, mmeUeId }: Partial<UeIds>): Connection | undefined {
+    const connection = mmeUeId === undefined ? undefined : this.table.get(mmeUeId);
+    if (connection?.enb !== enb) return undefined;
+    return connection.enbUeId === (enbUeId ?? connection.enbUeId) ? connection : undefined;
   }
 
   /** Whether it is still in the table, and not on its way out. */
@@ -115,7 +115,7 @@ export class Connections {
     const older = ue.connection;
     if (older !== undefined && older !== connection) {
       older.ue = undefined;
-      this.release(older, pb.S1Cause.NORMAL_RELEASE);
+      this.release(older, S1Cause.normalRelease);
     }
     ue.connection = connection;
     connection.ue = ue;
@@ -130,7 +130,7 @@ export class Connections {
     this.ues.remove(ue);
     if (connection === undefined) return;
     this.unbind(connection);
-    if (connection !== keep) this.release(connection, pb.S1Cause.DETACH);
+    if (connection !== keep) this.release(connection, S1Cause.detach);
   }
 
   /** A step with no message to repeat. */
@@ -151,7 +151,7 @@ export class Connections {
     transmit();
   }
 
-  release(connection: Connection, cause: pb.S1Cause): void {
+  release(connection: Connection, cause: number): void {
     const { enb, enbUeId, mmeUeId } = connection;
     this.unbind(connection);
     if (connection.step !== RELEASING) {
@@ -195,14 +195,14 @@ export class Connections {
   }
 
   private readonly abort = (connection: Connection): void => {
-    this.release(connection, pb.S1Cause.UNSPECIFIED);
+    this.release(connection, S1Cause.unspecified);
   };
 
   /** The release was never confirmed, so the eNodeB may still hold its side. */
   private readonly reset = (connection: Connection): void => {
     const { enb, enbUeId, mmeUeId } = connection;
     this.close(connection);
-    const reset = { cause: pb.S1Cause.UNSPECIFIED, connections: [{ enbUeId, mmeUeId }] };
+    const reset = { cause: S1Cause.unspecified, connections: [{ enbUeId, mmeUeId }] };
     this.core.routes.send(enb, "reset", reset);
   };
 }

@@ -1,5 +1,6 @@
 import { BEARERS_MAX, type Bearers } from "../../protocol/bearers.js";
-import type { pb } from "../../protocol/codec.js";
+import type { Extension } from "../../protocol/messages/common.js";
+import type { UeContextRecord } from "../../protocol/messages/s10.js";
 import { keysFromBytes, keysToBytes } from "../../protocol/security/keys.js";
 import type { SecurityContext } from "../../protocol/security/nas-security.js";
 import type { MmeCore } from "./core.js";
@@ -11,21 +12,21 @@ export interface ReceivedContext {
   readonly sqn: number;
   readonly security: SecurityContext;
   readonly bearers: Bearers;
-  readonly extensions: readonly pb.Extension[];
+  readonly extensions: readonly Extension[];
 }
 
 export function writeContext(
   { subscribers, parts }: MmeCore,
   ue: UeContext,
   { ksi, keys, uplinkCount, downlinkCount }: SecurityContext = ue,
-): pb.UeContextRecord.$Properties {
+): UeContextRecord {
   return {
     imsi: subscribers.imsiOf(ue.device),
     ksi,
     keys: keysToBytes(keys),
     uplinkCount,
     downlinkCount,
-    bearers: [...ue.bearers],
+    bearers: ue.bearers,
     sqn: ue.sqn,
     extensions: parts.gather((hooks) => hooks.exportState?.(ue.device)),
   };
@@ -33,10 +34,10 @@ export function writeContext(
 
 export function readContext(
   { subscribers }: MmeCore,
-  record: pb.UeContextRecord | null,
+  record: UeContextRecord | undefined,
 ): ReceivedContext | undefined {
-  if (record === null) return undefined;
-  const { ksi, uplinkCount, downlinkCount, sqn, bearers, extensions } = record;
+  if (record === undefined) return undefined;
+  const { ksi, uplinkCount, downlinkCount, sqn, bearers, extensions = [] } = record;
   const device = subscribers.indexOf(record.imsi);
   const keys = keysFromBytes(record.keys);
   if (device === undefined || keys === undefined) return undefined;

@@ -1,9 +1,12 @@
 import type { NodeEnv } from "../../kernel/node.js";
+import type { Wire } from "../../protocol/messages/wire.js";
+import type { PlmnId } from "../../protocol/messages/common.js";
 import type { Subscribers } from "../../protocol/subscribers.js";
 import type { Messenger, Sender } from "../common/messenger.js";
 import type { SchemeParts } from "../common/scheme-parts.js";
 import type { MmeHooks } from "../hooks/mme.js";
 import type { GroupSettings, MmeSite, NetworkSettings } from "../settings.js";
+import type { MmeBodies } from "./routes.js";
 
 /** What every piece of an MME is handed. */
 export interface MmeCore {
@@ -11,10 +14,10 @@ export interface MmeCore {
   readonly network: NetworkSettings;
   readonly site: MmeSite;
   readonly subscribers: Subscribers<GroupSettings>;
-  /** In the layout of NAS. */
-  readonly plmn: Uint8Array;
+  readonly plmn: PlmnId;
+  readonly wire: Pick<Wire, "uplinkNas" | "downlinkNas">;
   readonly messenger: Messenger;
   /** Reaches any node, along the site tree if there is one. */
-  readonly routes: Sender;
+  readonly routes: Sender<MmeBodies>;
   readonly parts: SchemeParts<MmeHooks>;
 }

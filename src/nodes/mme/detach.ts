@@ -1,8 +1,9 @@
-import { pb } from "../../protocol/codec.js";
+import type { DetachRequest } from "../../protocol/messages/nas.js";
+import { S1Cause } from "../../protocol/messages/s1.js";
 import { DetachType } from "../../protocol/nas-values.js";
 import type { Connection, Connections } from "./connections.js";
 import type { NasPath } from "./nas-path.js";
-import type { Request } from "./request.js";
+import type { NasRequest } from "./request.js";
 import type { UeContext } from "./ue-table.js";
 
 /** Detach, from either side. The context goes at once; the connection stays for the answer. */
@@ -12,14 +13,14 @@ export class Detach {
     private readonly path: NasPath,
   ) {}
 
-  serve(connection: Connection, request: Request, { switchOff }: pb.DetachRequest): void {
+  serve(connection: Connection, request: NasRequest, { switchOff }: DetachRequest): void {
     const ue = connection.ue ?? this.path.verify(request);
     if (ue !== undefined) {
       connection.security = ue;
       this.connections.evict(ue, connection);
     }
     if (!switchOff) this.path.send(connection, "detachAccept", {});
-    this.connections.release(connection, pb.S1Cause.DETACH);
+    this.connections.release(connection, S1Cause.detach);
   }
 
   /** A UE with no connection is detached without being told. */
@@ -35,7 +36,7 @@ export class Detach {
 
   onAccept(connection: Connection): void {
     if (connection.step.state === "detaching") {
-      this.connections.release(connection, pb.S1Cause.DETACH);
+      this.connections.release(connection, S1Cause.detach);
     }
   }
 }

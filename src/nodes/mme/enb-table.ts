@@ -1,6 +1,10 @@
 import { actionNumbered, OVERLOAD_ACTIONS } from "../../protocol/access.js";
-import { pb } from "../../protocol/codec.js";
-import { MME_GROUP, plmnForS1ap } from "../../protocol/identities.js";
+import { MME_GROUP } from "../../protocol/identities.js";
+import {
+  S1Cause,
+  type OverloadStart as Start,
+  type S1SetupRequest,
+} from "../../protocol/messages/s1.js";
 import { Repeater } from "../common/repeater.js";
 import type { Overload } from "../hooks/mme.js";
 import { mmeMetrics } from "../metrics.js";
@@ -8,8 +12,6 @@ import type { Connections } from "./connections.js";
 import type { MmeCore } from "./core.js";
 
 const TIME_TO_WAIT_S = 10;
-
-type Start = pb.OverloadStart.$Properties;
 
 interface Association {
   overload: Start | undefined;
@@ -26,7 +28,7 @@ function startOf({ action, reductionPercent }: Overload): Start {
   ) {
     throw new RangeError(`reductionPercent is a whole number from 1 to 99, not ${percent}`);
   }
-  return { action: number, trafficLoadReductionPercent: percent };
+  return { action: number, trafficLoadReductionPercent: reductionPercent };
 }
 
 /** The eNodeBs with which S1 is set up, and the overload state that each has been told. */
@@ -38,6 +40,7 @@ export class EnbTable {
   constructor(
     private readonly core: MmeCore,
     private readonly connections: Connections,
+    private readonly reliablePeers: readonly string[],
   ) {
     const { env, network } = core;
     for (const { tac, enb } of network.cells) {
@@ -75,25 +78,28 @@ export class EnbTable {
   }
 
   /** A second S1 Setup means that the eNodeB has started afresh. */
-  onSetupRequest(enb: string, request: pb.S1SetupRequest): void {
-    const { env, network, site, routes, parts } = this.core;
-    const plmn = plmnForS1ap(network.plmn);
-    if (Buffer.compare(plmn, request.plmn) !== 0) {
-      const failure = { cause: pb.S1Cause.UNKNOWN_PLMN, timeToWaitS: TIME_TO_WAIT_S };
+  onSetupRequest(enb: string, request: S1SetupRequest): void {
+    const { env, plmn, site, routes, parts } = this.core;
+    if (!request.tais.some((tai) => tai.plmn === plmn)) {
+      const failure = { cause: S1Cause.unknownPlmn, timeToWaitS: TIME_TO_WAIT_S };
       return routes.send(enb, "s1SetupFailure", failure);
     }
     this.remove(enb);
     const association: Association = {
       overload: undefined,
-      repeater: new Repeater(env.clock, () => {
-        if (association.overload) routes.send(enb, "overloadStart", association.overload);
-        else routes.send(enb, "overloadStop", {});
-      }),
+      repeater: new Repeater(
+        env.clock,
+        () => {
+          if (association.overload) routes.send(enb, "overloadStart", association.overload);
+          else routes.send(enb, "overloadStop", {});
+        },
+        this.reliablePeers.includes(enb),
+      ),
     };
     this.associations.set(enb, association);
     const { name: mmeName, codes, relativeCapacity } = site;
-    const response = { mmeName, plmn, mmeGroup: MME_GROUP, mmeCodes: [...codes], relativeCapacity };
-    routes.send(enb, "s1SetupResponse", response);
+    const servedGummeis = [{ plmns: [plmn], mmeGroups: [MME_GROUP], mmeCodes: codes }];
+    routes.send(enb, "s1SetupResponse", { mmeName, servedGummeis, relativeCapacity });
     env.log.info("S1 is set up", { enb });
     this.tell(association, this.overloadForAll);
     for (const { hooks } of parts.all) hooks.onEnbUp?.(enb);

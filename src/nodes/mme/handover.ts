@@ -1,4 +1,4 @@
-import { pb } from "../../protocol/codec.js";
+import { S1Cause, type S1Bodies, type UeIds } from "../../protocol/messages/s1.js";
 import { nextHop } from "../../protocol/security/keys.js";
 import { cellNumbered } from "../common/provisioning.js";
 import type { Connection, Connections } from "./connections.js";
@@ -16,7 +16,7 @@ export class Handover {
   ) {}
 
   /** False, here and below, if the message names no connection that could take it. */
-  onPathSwitch(enb: string, { enbUeId, mmeUeId }: pb.PathSwitchRequest): boolean {
+  onPathSwitch(enb: string, { enbUeId, mmeUeId }: UeIds): boolean {
     const connection = this.connections.withId(mmeUeId);
     const keys = connection && this.nextKeys(connection);
     if (connection === undefined || keys === undefined) return false;
@@ -26,19 +26,22 @@ export class Handover {
     return true;
   }
 
-  onRequired(connection: Connection, { targetCell, container }: pb.HandoverRequired): void {
+  onRequired(
+    connection: Connection,
+    { targetCell, container }: S1Bodies["handoverRequired"],
+  ): void {
     const { enb, enbUeId, mmeUeId } = connection;
     const target = cellNumbered(this.core.network, targetCell)?.enb;
     const keys = target && this.enbs.reaches(target) ? this.nextKeys(connection) : undefined;
     if (target === undefined || keys === undefined) {
-      const cause = pb.S1Cause.UNKNOWN_TARGET_ID;
+      const cause = S1Cause.unknownTargetId;
       return this.core.routes.send(enb, "handoverPreparationFailure", { enbUeId, mmeUeId, cause });
     }
     connection.target = { enb: target, cell: targetCell };
     this.core.routes.send(target, "handoverRequest", { mmeUeId, container, ...keys });
   }
 
-  onAcknowledge(enb: string, { mmeUeId }: pb.HandoverRequestAcknowledge): boolean {
+  onAcknowledge(enb: string, { mmeUeId }: UeIds): boolean {
     const connection = this.connections.withId(mmeUeId);
     if (connection?.target?.enb !== enb) return false;
     const command = { enbUeId: connection.enbUeId, mmeUeId, targetCell: connection.target.cell };
@@ -46,10 +49,10 @@ export class Handover {
     return true;
   }
 
-  onNotify(enb: string, { enbUeId, mmeUeId }: pb.HandoverNotify): boolean {
+  onNotify(enb: string, { enbUeId, mmeUeId }: UeIds): boolean {
     const connection = this.connections.withId(mmeUeId);
     if (connection?.target?.enb !== enb) return false;
-    const release = { enbUeId: connection.enbUeId, mmeUeId, cause: pb.S1Cause.SUCCESSFUL_HANDOVER };
+    const release = { enbUeId: connection.enbUeId, mmeUeId, cause: S1Cause.successfulHandover };
     this.core.routes.send(connection.enb, "ueContextReleaseCommand", release);
     connection.target = undefined;
     connection.enb = enb;

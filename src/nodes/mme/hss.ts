@@ -1,5 +1,6 @@
 import type { Counter } from "../../kernel/instruments.js";
 import type { Random } from "../../kernel/random.js";
+import { plmnForNas } from "../../protocol/identities.js";
 import { makeVector, nextSqn, sqnFromAuts } from "../../protocol/security/aka.js";
 import { mmeMetrics } from "../metrics.js";
 import type { MmeCore } from "./core.js";
@@ -17,10 +18,12 @@ export interface Challenge {
 /** Each MME embeds one. They agree on keys, and catch up on sequence numbers by resynchronising. */
 export class Hss {
   private readonly sqns = new Map<number, number>();
+  private readonly servingNetwork: Uint8Array;
   private readonly random: Random;
   private readonly resynchronisations: Counter;
 
   constructor(private readonly core: MmeCore) {
+    this.servingNetwork = plmnForNas(core.network.plmn);
     this.random = core.env.random.stream("hss");
     this.resynchronisations = core.env.instruments.counter(mmeMetrics.resynchronisations);
   }
@@ -31,7 +34,7 @@ export class Hss {
     const sqn = nextSqn(last ?? subscriber.sqn);
     this.sqns.set(device, sqn);
     const rand = this.random.bytes(16);
-    const { autn, xres, kasme } = makeVector(subscriber, sqn, rand, this.core.plmn);
+    const { autn, xres, kasme } = makeVector(subscriber, sqn, rand, this.servingNetwork);
     return { rand, autn, xres, kasme, sqn, isFirst: last === undefined };
   }
 

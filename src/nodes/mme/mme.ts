@@ -1,9 +1,10 @@
 import type { Node, NodeEnv } from "../../kernel/node.js";
-import type { Pdu } from "../../protocol/codec.js";
+import type { Wire } from "../../protocol/messages/wire.js";
 import type { NodeSettings } from "../node-settings.js";
 import { APP_SERVER } from "../settings.js";
 import { assemble, type MmePieces } from "./assemble.js";
 import { Relay, type Origin } from "./relay.js";
+import type { MmeMessage } from "./routes.js";
 import { mmeApi } from "./scheme-api.js";
 
 /** One MME process: a pool member, or a site of the tree with the MMEs that it hosts. */
@@ -11,8 +12,8 @@ export class Mme implements Node {
   private readonly pieces: MmePieces;
   private readonly relay: Relay;
 
-  constructor(settings: NodeSettings, env: NodeEnv) {
-    this.pieces = assemble(settings, env);
+  constructor(settings: NodeSettings, env: NodeEnv, wire: Wire) {
+    this.pieces = assemble(settings, env, wire);
     const { core, routes } = this.pieces;
     this.relay = new Relay(core, routes, (origin, pdu) => this.deliver(origin, pdu));
   }
@@ -53,7 +54,7 @@ export class Mme implements Node {
     this.relay.receive(peer, message);
   }
 
-  private deliver(origin: Origin, pdu: Pdu): void {
+  private deliver(origin: Origin, pdu: MmeMessage): void {
     const { core, routes, s1, paging } = this.pieces;
     const { source } = origin;
     if (pdu.kind === "schemeMessage") core.parts.deliver(source, pdu.body);
@@ -64,7 +65,7 @@ export class Mme implements Node {
     } else core.messenger.discard("unexpected");
   }
 
-  private fromMme(peer: string, pdu: Pdu): void {
+  private fromMme(peer: string, pdu: MmeMessage): void {
     const { core, transfer, transactions, registration } = this.pieces;
     switch (pdu.kind) {
       case "contextRequest":

@@ -1,4 +1,5 @@
-import { decodeNas, encodeNas, type Nas, type NasSent } from "../../protocol/codec.js";
+import { isUnreadable } from "../../protocol/messages/codec.js";
+import type { NasBodies, NasMessage } from "../../protocol/messages/nas.js";
 import { enbKey } from "../../protocol/security/keys.js";
 import {
   checkServiceRequest,
@@ -10,11 +11,12 @@ import {
 } from "../../protocol/security/nas-security.js";
 import type { Connection } from "./connections.js";
 import type { MmeCore } from "./core.js";
-import type { Request } from "./request.js";
+import { erabOf } from "./erabs.js";
+import type { NasRequest } from "./request.js";
 import type { UeContext, UeTable } from "./ue-table.js";
 
 /** TS 24.301 4.4.4.3. */
-const ACCEPTED_UNCHECKED = new Set<keyof NasSent>([
+const ACCEPTED_UNCHECKED = new Set<keyof NasBodies>([
   "attachRequest",
   "identityResponse",
   "authenticationResponse",
@@ -30,7 +32,7 @@ export class NasPath {
   ) {}
 
   /** The context of the UE that a connection's first message truly comes from. */
-  verify({ sTmsi, nas, bytes }: Request): UeContext | undefined {
+  verify({ sTmsi, nas, bytes }: NasRequest): UeContext | undefined {
     const ue = this.ues.withIdentity(sTmsi);
     if (ue === undefined) return undefined;
     const genuine =
@@ -40,12 +42,20 @@ export class NasPath {
     return genuine ? ue : undefined;
   }
 
-  read({ security, step }: Connection, bytes: Uint8Array): Nas | undefined {
-    const { messenger } = this.core;
+  read(connection: Connection, bytes: Uint8Array): NasMessage | undefined {
+    const { messenger, wire } = this.core;
+    const { security, step } = connection;
     const isPlain = securityHeaderOf(bytes) === SecurityHeader.plain;
     const checked = security && !isPlain ? unprotect(security, "uplink", bytes) : undefined;
-    const nas = decodeNas(checked ?? withoutCheck(bytes));
-    if (nas !== undefined && checked !== undefined) return nas;
+    const plain = checked ?? withoutCheck(bytes);
+    const decoded = plain && wire.uplinkNas.decode(plain);
+    if (decoded !== undefined && checked !== undefined) {
+      if (decoded.answer) this.send(connection, decoded.answer.kind, decoded.answer.body);
+      if (!isUnreadable(decoded)) return decoded;
+      messenger.discardUnreadable(decoded.body);
+      return undefined;
+    }
+    const nas = decoded && !isUnreadable(decoded) ? decoded : undefined;
     const running = security !== undefined && step.state !== "securing";
     if (nas !== undefined && !running && ACCEPTED_UNCHECKED.has(nas.kind)) return nas;
     messenger.discard(nas === undefined && isPlain ? "malformed" : "integrity");
@@ -53,19 +63,23 @@ export class NasPath {
   }
 
   /** Each call takes a new count, as a retransmission must. */
-  seal<Kind extends keyof NasSent>(
+  seal<Kind extends keyof NasBodies>(
     { security }: Connection,
     kind: Kind,
-    body: NasSent[Kind],
+    body: NasBodies[Kind],
   ): Uint8Array {
-    const plain = encodeNas(kind, body);
+    const plain = this.core.wire.downlinkNas.encode(kind, body);
     if (security === undefined) return plain;
     const { integrityNewContext, ciphered } = SecurityHeader;
     const header = kind === "securityModeCommand" ? integrityNewContext : ciphered;
     return protect(security, "downlink", header, plain);
   }
 
-  send<Kind extends keyof NasSent>(connection: Connection, kind: Kind, body: NasSent[Kind]): void {
+  send<Kind extends keyof NasBodies>(
+    connection: Connection,
+    kind: Kind,
+    body: NasBodies[Kind],
+  ): void {
     const { enb, enbUeId, mmeUeId } = connection;
     const nas = this.seal(connection, kind, body);
     this.core.routes.send(enb, "downlinkNasTransport", { enbUeId, mmeUeId, nas });
@@ -78,8 +92,7 @@ export class NasPath {
     this.core.routes.send(enb, "initialContextSetupRequest", {
       enbUeId,
       mmeUeId,
-      nas,
-      erabIds: ue.bearers.map(({ bearerId }) => bearerId),
+      erabs: ue.bearers.map((bearer, at) => erabOf(this.core, ue, bearer, at ? undefined : nas)),
       securityKey: connection.radioKey,
       replacedMmeUeId,
     });

@@ -1,16 +1,14 @@
 import type { Timer } from "../../kernel/clock.js";
 import type { Counter } from "../../kernel/instruments.js";
-import { pb } from "../../protocol/codec.js";
 import { identityIndexOf } from "../../protocol/identities.js";
-import type { SentExtension } from "../common/scheme-parts.js";
+import type { Extension } from "../../protocol/messages/common.js";
+import { TriggerOutcome, type DeviceTriggerRequest } from "../../protocol/messages/service.js";
 import { PLANNING_MS_MAX } from "../hooks/mme.js";
 import { mmeMetrics } from "../metrics.js";
 import type { MmeCore } from "./core.js";
 import type { Detach } from "./detach.js";
 import type { EnbTable } from "./enb-table.js";
 import type { UeContext, UeTable } from "./ue-table.js";
-
-const { TRIGGER_DELIVERED, TRIGGER_UNKNOWN_DEVICE, TRIGGER_UNREACHABLE } = pb.TriggerOutcome;
 
 /** Why the MME wants an idle device. There is one for each device at most. */
 interface Wanted {
@@ -37,13 +35,13 @@ export class Paging {
     this.pages = core.env.instruments.counter(mmeMetrics.pages);
   }
 
-  onTrigger(server: string, { reference, imsi, lastOfBatch }: pb.DeviceTriggerRequest): void {
+  onTrigger(server: string, { reference, imsi, lastOfBatch }: DeviceTriggerRequest): void {
     const { subscribers, parts } = this.core;
     const device = subscribers.indexOf(imsi);
     const ue = this.ues.ofDevice(device);
     const trigger = { server, reference };
-    if (ue === undefined) this.report(trigger, TRIGGER_UNKNOWN_DEVICE);
-    else if (ue.connection?.step.state === "open") this.report(trigger, TRIGGER_DELIVERED);
+    if (ue === undefined) this.report(trigger, TriggerOutcome.unknownDevice);
+    else if (ue.connection?.step.state === "open") this.report(trigger, TriggerOutcome.delivered);
     else {
       const wanted = this.want(ue.device);
       wanted.trigger = trigger;
@@ -71,17 +69,18 @@ export class Paging {
   private page(device: number): void {
     const ue = this.ues.ofDevice(device);
     if (ue === undefined || !this.ues.isReachable(ue)) return this.giveUp(device);
-    const { subscribers, network, routes } = this.core;
+    const { subscribers, network, plmn, routes } = this.core;
     const message = {
       ueIdentityIndex: identityIndexOf(subscribers.imsiOf(device)),
       sTmsi: { mmeCode: ue.mmeCode, mTmsi: ue.mTmsi },
+      tais: [{ plmn, tac: ue.tac }],
     };
     this.pages.add();
     for (const enb of this.enbs.reachableIn(ue.tac)) routes.send(enb, "s1Paging", message);
     this.awaitAnswer(device, network.paging.t3413Ms, true);
   }
 
-  pageGroup(ueIdentityIndex: number, extension: SentExtension, only?: string): void {
+  pageGroup(ueIdentityIndex: number, extension: Extension, only?: string): void {
     this.pages.add();
     const message = { ueIdentityIndex, extensions: [extension] };
     const enbs = only === undefined ? this.enbs.reachableIn() : [only];
@@ -101,7 +100,7 @@ export class Paging {
 
   /** The device is connected, whether or not a page made it so. */
   onConnected(ue: UeContext): void {
-    this.settle(ue.device, TRIGGER_DELIVERED);
+    this.settle(ue.device, TriggerOutcome.delivered);
   }
 
   private plan(wanted: Wanted): void {
@@ -133,10 +132,10 @@ export class Paging {
   };
 
   private giveUp(device: number): void {
-    this.settle(device, TRIGGER_UNREACHABLE);
+    this.settle(device, TriggerOutcome.unreachable);
   }
 
-  private settle(device: number, outcome: pb.TriggerOutcome): void {
+  private settle(device: number, outcome: number): void {
     const wanted = this.wanted.get(device);
     if (wanted === undefined) return;
     this.wanted.delete(device);
@@ -146,7 +145,7 @@ export class Paging {
     if (ue !== undefined) this.detach.begin(ue, wanted.detach?.reattach === true);
   }
 
-  private report(trigger: NonNullable<Wanted["trigger"]>, outcome: pb.TriggerOutcome): void {
+  private report(trigger: NonNullable<Wanted["trigger"]>, outcome: number): void {
     const { server, reference } = trigger;
     this.core.routes.send(server, "deviceTriggerReport", { reference, outcome });
   }

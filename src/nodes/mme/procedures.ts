@@ -1,4 +1,5 @@
-import { pb, type Nas } from "../../protocol/codec.js";
+import type { NasMessage } from "../../protocol/messages/nas.js";
+import { S1Cause } from "../../protocol/messages/s1.js";
 import { EmmCause, EsmCause } from "../../protocol/nas-values.js";
 import { DEFAULT_BACKOFF_MS, gprsTimer2, gprsTimer3 } from "../../protocol/timers.js";
 import { isSessionRequest } from "../settings.js";
@@ -6,11 +7,11 @@ import type { Attach } from "./attach.js";
 import type { Connection, Connections } from "./connections.js";
 import type { MmeCore } from "./core.js";
 import type { Detach } from "./detach.js";
-import type { Refusal, RequestHandler } from "./gate.js";
+import type { Refusal, RequestHandler } from "../admission/admission-control.js";
 import type { NasPath } from "./nas-path.js";
 import type { Registration } from "./registration.js";
-import type { Request } from "./request.js";
-import type { Sessions } from "./sessions.js";
+import type { NasRequest } from "./request.js";
+import { ptiOf, type Sessions } from "./sessions.js";
 import type { UeContext, UeTable } from "./ue-table.js";
 
 export interface ProcedurePieces {
@@ -21,17 +22,17 @@ export interface ProcedurePieces {
   readonly registration: Registration;
   readonly sessions: Sessions;
   readonly detach: Detach;
-  readonly served: (ue: UeContext, request: Request) => void;
+  readonly served: (ue: UeContext, request: NasRequest) => void;
 }
 
 /** Hands each NAS message to its procedure, and words a scheme's reject. */
-export class Procedures implements RequestHandler {
+export class Procedures implements RequestHandler<NasRequest> {
   constructor(
     private readonly core: MmeCore,
     private readonly pieces: ProcedurePieces,
   ) {}
 
-  serve(request: Request): void {
+  serve(request: NasRequest): void {
     const connection = this.connectionFor(request);
     if (connection === undefined) return;
     const { attach, registration, detach, sessions } = this.pieces;
@@ -51,13 +52,17 @@ export class Procedures implements RequestHandler {
     }
   }
 
-  refuse(request: Request, { backoffMs, scope, extensions }: Refusal): void {
+  refuse(request: NasRequest, { backoffMs, scope, extensions }: Refusal): void {
     const connection = this.connectionFor(request);
     if (connection === undefined) return;
     const { ues, path, sessions, connections } = this.pieces;
     const timer = (octets: typeof gprsTimer2) =>
-      backoffMs === undefined ? null : octets.encode(backoffMs);
-    const forApn = () => ({ esmCause: EsmCause.insufficientResources, t3396: timer(gprsTimer3) });
+      backoffMs === undefined ? undefined : octets.encode(backoffMs);
+    const forApn = () => ({
+      pti: ptiOf(request),
+      esmCause: EsmCause.insufficientResources,
+      t3396: timer(gprsTimer3),
+    });
     if (isSessionRequest(request)) {
       return sessions.reject(connection, request, { ...forApn(), extensions });
     }
@@ -72,16 +77,16 @@ export class Procedures implements RequestHandler {
       const reject = { emmCause: EmmCause.congestion, t3346: timer(gprsTimer2), extensions };
       path.send(connection, request.procedure === "attach" ? "attachReject" : other, reject);
     }
-    connections.release(connection, pb.S1Cause.CONTROL_PROCESSING_OVERLOAD);
+    connections.release(connection, S1Cause.controlProcessingOverload);
   }
 
-  release(request: Request): void {
+  release(request: NasRequest): void {
     const { connections } = this.pieces;
     const connection = connections.open(request);
-    if (connection) connections.release(connection, pb.S1Cause.CONTROL_PROCESSING_OVERLOAD);
+    if (connection) connections.release(connection, S1Cause.controlProcessingOverload);
   }
 
-  onFollowUp(connection: Connection, { kind, body }: Nas): void {
+  onFollowUp(connection: Connection, { kind, body }: NasMessage): void {
     const { attach, registration, sessions, detach, connections } = this.pieces;
     if (!connections.isLive(connection)) return;
     switch (kind) {
@@ -93,6 +98,11 @@ export class Procedures implements RequestHandler {
         return attach.onAuthenticationFailure(connection, body);
       case "securityModeComplete":
         return attach.onSecurityModeComplete(connection);
+      case "esmInformationResponse":
+        return attach.onEsmInformation(connection, body);
+      case "emmStatus":
+      case "esmStatus":
+        return;
       case "securityModeReject":
         return attach.onSecurityModeReject(connection);
       case "attachComplete":
@@ -109,12 +119,12 @@ export class Procedures implements RequestHandler {
     }
   }
 
-  private serveServiceRequest(connection: Connection, request: Request): void {
+  private serveServiceRequest(connection: Connection, request: NasRequest): void {
     const { path, connections, served } = this.pieces;
     const ue = path.verify(request);
     if (ue === undefined) {
       path.send(connection, "serviceReject", { emmCause: EmmCause.identityNotDerived });
-      return connections.release(connection, pb.S1Cause.NORMAL_RELEASE);
+      return connections.release(connection, S1Cause.normalRelease);
     }
     connections.bind(connection, ue);
     connections.rest(connection);
@@ -122,7 +132,7 @@ export class Procedures implements RequestHandler {
     served(ue, request);
   }
 
-  private connectionFor(request: Request): Connection | undefined {
+  private connectionFor(request: NasRequest): Connection | undefined {
     const { connections } = this.pieces;
     if (request.connection === undefined) return connections.open(request);
     return connections.isLive(request.connection) ? request.connection : undefined;

@@ -1,12 +1,12 @@
-import { pb } from "../../protocol/codec.js";
 import { MME_GROUP } from "../../protocol/identities.js";
+import { S1Cause } from "../../protocol/messages/s1.js";
 import { EmmCause } from "../../protocol/nas-values.js";
 import { encodeT3412, type T3412Fields } from "../../protocol/timers.js";
 import type { Connection, Connections } from "./connections.js";
 import type { MmeCore } from "./core.js";
 import type { NasPath } from "./nas-path.js";
-import type { Request } from "./request.js";
-import { defaultBearerRequest } from "./sessions.js";
+import type { NasRequest } from "./request.js";
+import { defaultBearerRequest, ptiOf } from "./sessions.js";
 import type { Transfer } from "./transfer.js";
 import type { UeContext, UeTable } from "./ue-table.js";
 
@@ -21,7 +21,7 @@ export class Registration {
     private readonly connections: Connections,
     private readonly path: NasPath,
     private readonly transfer: Transfer,
-    private readonly served: (ue: UeContext, request: Request) => void,
+    private readonly served: (ue: UeContext, request: NasRequest) => void,
   ) {
     const { network, site } = core;
     this.otherMmes = network.mmes.filter((mme) => mme !== site).map(({ name }) => name);
@@ -34,7 +34,7 @@ export class Registration {
     );
   }
 
-  serveUpdate(connection: Connection, request: Request): void {
+  serveUpdate(connection: Connection, request: NasRequest): void {
     const ue = this.path.verify(request);
     if (ue !== undefined) {
       this.connections.bind(connection, ue);
@@ -45,12 +45,12 @@ export class Registration {
       if (fetched !== undefined) return this.accept(connection, request, fetched);
       const emmCause = EmmCause.identityNotDerived;
       this.path.send(connection, "trackingAreaUpdateReject", { emmCause });
-      this.connections.release(connection, pb.S1Cause.NORMAL_RELEASE);
+      this.connections.release(connection, S1Cause.normalRelease);
     });
   }
 
   /** Lets a scheme choose the MME that is to hold the UE. That one accepts the request. */
-  conclude(connection: Connection, request: Request, ue: UeContext): void {
+  conclude(connection: Connection, request: NasRequest, ue: UeContext): void {
     const code = this.place(request, ue);
     if (this.ues.hosts(code)) this.ues.move(ue, code);
     const keep = (): void => this.accept(connection, request, ue);
@@ -58,21 +58,22 @@ export class Registration {
     else this.transfer.delegate(connection, request, ue, code, keep);
   }
 
-  accept(connection: Connection, request: Request, ue: UeContext): void {
+  accept(connection: Connection, request: NasRequest, ue: UeContext): void {
+    const { plmn } = this.core;
     const { mmeCode, mTmsi } = ue;
-    const guti = { plmn: this.core.plmn, mmeGroup: MME_GROUP, mmeCode, mTmsi };
-    const { t3412, t3412Extended } = this.t3412;
-    const accept: pb.AttachAccept.$Properties = { t3412, t3412Extended, tacs: [ue.tac] };
     const { nas, sTmsi } = request;
-    const [bearer] = ue.bearers;
-    if (nas.kind === "attachRequest" && bearer !== undefined) {
-      const pti = nas.body.pdnConnectivityRequest?.pti ?? 0;
-      accept.activateDefaultBearerRequest = defaultBearerRequest(this.core, ue, bearer, pti);
-    }
     const renamed = !ue.confirmed || sTmsi?.mmeCode !== mmeCode || sTmsi.mTmsi !== mTmsi;
-    if (renamed) accept.guti = guti;
-
-    const kind = nas.kind === "attachRequest" ? "attachAccept" : "trackingAreaUpdateAccept";
+    const [bearer] = nas.kind === "attachRequest" ? ue.bearers : [];
+    const accept = {
+      t3412: this.t3412.t3412,
+      t3412Extended: this.t3412.t3412Extended,
+      tais: [{ plmn, tac: ue.tac }],
+      guti: renamed ? { plmn, mmeGroup: MME_GROUP, mmeCode, mTmsi } : undefined,
+      takesExtendedServiceRequest: true,
+      activateDefaultBearerRequest:
+        bearer && defaultBearerRequest(this.core, ue, bearer, ptiOf(request)),
+    };
+    const kind = bearer === undefined ? "trackingAreaUpdateAccept" : "attachAccept";
     const transmit = (): void => {
       if (!wantsBearers(request)) return this.path.send(connection, kind, accept);
       this.path.setUpContext(connection, ue, this.path.seal(connection, kind, accept));
@@ -101,14 +102,14 @@ export class Registration {
     this.finish(connection, step.request, ue);
   }
 
-  private finish(connection: Connection, request: Request, ue: UeContext): void {
+  private finish(connection: Connection, request: NasRequest, ue: UeContext): void {
     this.connections.rest(connection);
     this.served(ue, request);
     if (wantsBearers(request) || connection.step.state !== "open") return;
-    this.connections.release(connection, pb.S1Cause.NORMAL_RELEASE);
+    this.connections.release(connection, S1Cause.normalRelease);
   }
 
-  private place({ origin, enb }: Request, { device, mmeCode }: UeContext): number {
+  private place({ origin, enb }: NasRequest, { device, mmeCode }: UeContext): number {
     for (const { scheme, hooks } of this.core.parts.all) {
       if (hooks.place === undefined) continue;
       const earlier = origin.stamps.filter((stamp) => stamp.scheme === scheme);
@@ -122,6 +123,6 @@ export class Registration {
   }
 }
 
-function wantsBearers({ nas }: Request): boolean {
-  return nas.kind !== "trackingAreaUpdateRequest" || nas.body.active;
+function wantsBearers({ nas }: NasRequest): boolean {
+  return nas.kind !== "trackingAreaUpdateRequest" || nas.body.active === true;
 }

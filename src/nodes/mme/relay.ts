@@ -1,30 +1,31 @@
-import type { pb, Pdu } from "../../protocol/codec.js";
+import type { Extension } from "../../protocol/messages/common.js";
+import type { Relayed } from "../../protocol/messages/s10.js";
 import type { MmeCore } from "./core.js";
-import type { Routes } from "./routes.js";
+import type { MmeMessage, Routes } from "./routes.js";
 
 /** How a message got here. */
 export interface Origin {
   readonly source: string;
   /** The link that it came by: the source itself, except in a site tree. */
   readonly via: string;
-  readonly stamps: readonly pb.Extension[];
+  readonly stamps: readonly Extension[];
 }
 
 /** Two nodes' names and the framing. */
 const RELAYED_FIELDS_BYTES = 40;
-const NO_STAMPS: readonly pb.Extension[] = [];
+const NO_STAMPS: readonly Extension[] = [];
 
 /** Passes on what is meant for another site of the tree, and delivers the rest. */
 export class Relay {
   constructor(
     private readonly core: MmeCore,
     private readonly routes: Routes,
-    private readonly deliver: (origin: Origin, pdu: Pdu) => void,
+    private readonly deliver: (origin: Origin, pdu: MmeMessage) => void,
   ) {}
 
   receive(peer: string, message: Uint8Array): void {
-    const { messenger, site, parts } = this.core;
-    const pdu = messenger.decode(message);
+    const { site, parts } = this.core;
+    const pdu = this.routes.channelOf(peer).read(peer, message);
     if (pdu === undefined) return;
     if (pdu.kind === "relayed") return this.onRelayed(peer, pdu.body, message);
     const routed = this.routes.isTree && this.routes.isEnb(peer);
@@ -34,15 +35,15 @@ export class Relay {
     const isRequest = pdu.kind === "initialUeMessage";
     const stamps = isRequest ? parts.gather((hooks) => hooks.stamp?.(peer)) : [];
     parts.together(stamps, "a relayed request", message.length + RELAYED_FIELDS_BYTES);
-    messenger.send(hop, "relayed", { source: peer, destination, pdu: message, stamps });
+    this.routes.send(hop, "relayed", { source: peer, destination, pdu: message, stamps });
   }
 
-  private onRelayed(via: string, relayed: pb.Relayed, message: Uint8Array): void {
+  private onRelayed(via: string, relayed: Relayed, message: Uint8Array): void {
     const { messenger, site, parts } = this.core;
-    const { source, destination, stamps } = relayed;
+    const { source, destination, stamps = NO_STAMPS } = relayed;
     if (!this.routes.isTree || !this.routes.isMme(via)) return messenger.discard("unexpected");
     if (destination === site.name) {
-      const pdu = messenger.decode(relayed.pdu);
+      const pdu = this.routes.channelOf(source).read(source, relayed.pdu);
       if (pdu !== undefined) this.deliver({ source, via, stamps }, pdu);
       return;
     }
@@ -53,6 +54,6 @@ export class Relay {
     const own = parts.gather((hooks) => hooks.stamp?.(via));
     const onward = { source, destination, pdu: relayed.pdu, stamps: [...stamps, ...own] };
     parts.together(onward.stamps, "a relayed request", relayed.pdu.length + RELAYED_FIELDS_BYTES);
-    messenger.send(hop, "relayed", onward);
+    this.routes.send(hop, "relayed", onward);
   }
 }

@@ -1,14 +1,23 @@
-import { encodePdu, type Pdu, type PduSent } from "../../protocol/codec.js";
-import type { Messenger, Sender } from "../common/messenger.js";
+import type { Codec, Message } from "../../protocol/messages/codec.js";
+import type { S1Bodies } from "../../protocol/messages/s1.js";
+import type { S10Bodies } from "../../protocol/messages/s10.js";
+import type { ServiceBodies } from "../../protocol/messages/service.js";
+import type { Wire } from "../../protocol/messages/wire.js";
+import { Channel, type Messenger, type Sender } from "../common/messenger.js";
 import type { MmeSite, NetworkSettings } from "../settings.js";
 import { directoryOf, type Directory, type Place } from "./directory.js";
 
 /** An MME UE S1AP ID carries its MME's code above these bits, so any site can route by it. */
 export const CONNECTION_ID_SPACE = 2 ** 24;
 
+/** All that an MME sends and receives. Whom it is for decides which of these a message may be. */
+export type MmeBodies = S1Bodies & S10Bodies & ServiceBodies;
+export type MmeMessage = Message<MmeBodies>;
+
 /** Who is where. A pool member has a link to everyone; a site, only to its neighbours. */
-export class Routes implements Sender {
+export class Routes implements Sender<MmeBodies> {
   readonly isTree: boolean;
+  private readonly channels: Record<"s1" | "s10" | "service", Channel<MmeBodies>>;
   private readonly directory: Directory;
   private readonly own: Place | undefined;
   /** The neighbouring MMEs whose links do not work. */
@@ -17,8 +26,13 @@ export class Routes implements Sender {
   constructor(
     network: NetworkSettings,
     private readonly site: MmeSite,
-    private readonly messenger: Messenger,
+    messenger: Messenger,
+    wire: Wire,
   ) {
+    // Each codec refuses the messages of the other links.
+    const channel = (link: keyof Routes["channels"]): Channel<MmeBodies> =>
+      new Channel(messenger, wire[link] as unknown as Codec<MmeBodies>);
+    this.channels = { s1: channel("s1"), s10: channel("s10"), service: channel("service") };
     this.isTree = site.tier !== "pool";
     this.directory = directoryOf(network);
     this.own = this.directory.places.get(site.name);
@@ -67,17 +81,27 @@ export class Routes implements Sender {
   }
 
   /** The site that a message from this site's own eNodeB is meant for. */
-  addresseeOf({ kind, body }: Pdu): string {
+  addresseeOf({ kind, body }: MmeMessage): string {
     let code: number | undefined;
     if (kind === "initialUeMessage") code = body.sTmsi?.mmeCode;
-    else if ("mmeUeId" in body) code = Math.floor(body.mmeUeId / CONNECTION_ID_SPACE);
+    else if ("mmeUeId" in body && body.mmeUeId !== undefined) {
+      code = Math.floor(body.mmeUeId / CONNECTION_ID_SPACE);
+    }
     return this.siteOf(code ?? -1) ?? this.site.name;
   }
 
-  send<Kind extends keyof PduSent>(destination: string, kind: Kind, body: PduSent[Kind]): void {
+  /** The channel for messages from or to that node, wherever in the tree it is. */
+  channelOf(node: string): Channel<MmeBodies> {
+    const place = this.directory.places.get(node);
+    if (place === undefined) return this.channels.service;
+    return place.isEnb ? this.channels.s1 : this.channels.s10;
+  }
+
+  send<Kind extends keyof MmeBodies>(destination: string, kind: Kind, body: MmeBodies[Kind]): void {
+    const channel = this.channelOf(destination);
     const hop = this.nextHop(destination) ?? destination;
-    if (hop === destination) return this.messenger.send(hop, kind, body);
-    const pdu = encodePdu(kind, body);
-    this.messenger.send(hop, "relayed", { source: this.site.name, destination, pdu });
+    if (hop === destination) return channel.send(hop, kind, body);
+    const pdu = channel.codec.encode(kind, body);
+    this.channels.s10.send(hop, "relayed", { source: this.site.name, destination, pdu });
   }
 }

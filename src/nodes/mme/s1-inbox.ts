@@ -1,90 +1,109 @@
-import { encodeNas, pb, type Pdu } from "../../protocol/codec.js";
-import type { UeIds } from "../../protocol/identities.js";
+import type { Codec } from "../../protocol/messages/codec.js";
+import type { NasBodies } from "../../protocol/messages/nas.js";
+import {
+  S1Cause,
+  type NasTransport,
+  type S1Bodies,
+  type UeIds,
+} from "../../protocol/messages/s1.js";
 import { isSessionRequest } from "../settings.js";
 import type { Connection, Connections } from "./connections.js";
 import type { MmeCore } from "./core.js";
 import type { EnbTable } from "./enb-table.js";
-import type { Gate } from "./gate.js";
+import type { AdmissionControl } from "../admission/admission-control.js";
 import type { Handover } from "./handover.js";
 import type { NasPath } from "./nas-path.js";
 import type { Procedures } from "./procedures.js";
 import type { Origin } from "./relay.js";
-import { opensProcedure, type Request, type RequestReader } from "./request.js";
+import { opensProcedure, type NasRequest, type RequestReader } from "./request.js";
+import type { MmeMessage } from "./routes.js";
 
 export interface S1Pieces {
   readonly enbs: EnbTable;
   readonly connections: Connections;
   readonly reader: RequestReader;
-  readonly gate: Gate;
+  readonly admission: AdmissionControl<NasRequest>;
   readonly path: NasPath;
   readonly procedures: Procedures;
   readonly handover: Handover;
 }
 
-function isSameRequest({ nas: one }: Request, { nas: other }: Request): boolean {
+function isSameRequest(
+  codec: Codec<NasBodies>,
+  { nas: one }: NasRequest,
+  { nas: other }: NasRequest,
+): boolean {
   if (one.body === undefined || other.body === undefined) return false;
-  return Buffer.compare(encodeNas(one.kind, one.body), encodeNas(other.kind, other.body)) === 0;
+  return (
+    Buffer.compare(codec.encode(one.kind, one.body), codec.encode(other.kind, other.body)) === 0
+  );
 }
 
-/** Sorts what eNodeBs send: requests go to the gate, and the rest to their connections. */
+/** Sorts what eNodeBs send: requests go to admission control, and the rest to their connections. */
 export class S1Inbox {
   constructor(
     private readonly core: MmeCore,
     private readonly pieces: S1Pieces,
   ) {}
 
-  receive(origin: Origin, pdu: Pdu): void {
-    const { enbs, gate, reader } = this.pieces;
+  receive(origin: Origin, pdu: MmeMessage): void {
+    const { enbs, admission, reader } = this.pieces;
     const { routes, messenger } = this.core;
     const { source: enb, via } = origin;
     if (pdu.kind === "s1SetupRequest" && enb === via) return enbs.onSetupRequest(enb, pdu.body);
     if (enb === via && !enbs.has(enb)) {
       messenger.discard("unexpected");
       if (pdu.kind === "errorIndication") return;
-      const cause = pb.S1Cause.MESSAGE_NOT_COMPATIBLE_WITH_RECEIVER_STATE;
+      const cause = S1Cause.wrongState;
       return routes.send(enb, "errorIndication", { cause });
     }
     switch (pdu.kind) {
       case "initialUeMessage": {
         const request = reader.initial(origin, pdu.body);
-        return request ? gate.arrive(request) : messenger.discard("malformed");
+        return request ? admission.arrive(request) : messenger.discard("malformed");
       }
       case "uplinkNasTransport":
         return this.onUplinkNas(enb, pdu.body);
       case "reset":
         return this.onReset(enb, pdu.body);
+      case "enbConfigurationUpdate":
+        return routes.send(enb, "enbConfigurationUpdateAcknowledge", {});
       case "resetAcknowledge":
+      case "nasNonDeliveryIndication":
         return;
       default:
-        return gate.followUp(() => this.onFollowUp(enb, pdu));
+        return admission.followUp(() => this.onFollowUp(enb, pdu));
     }
   }
 
-  private onUplinkNas(enb: string, message: pb.UplinkNasTransport): void {
-    const { path, gate, procedures, reader } = this.pieces;
+  private onUplinkNas(enb: string, message: NasTransport): void {
+    const { path, admission, procedures, reader } = this.pieces;
     const connection = this.require(enb, message);
     const nas = connection && path.read(connection, message.nas);
     if (connection === undefined || nas === undefined) return;
-    if (!opensProcedure(nas)) return gate.followUp(() => procedures.onFollowUp(connection, nas));
+    if (!opensProcedure(nas))
+      return admission.followUp(() => procedures.onFollowUp(connection, nas));
     const request = reader.later(connection, nas, message.nas);
     const { step } = connection;
     // TS 24.301 5.5.1.2.7: a repeated request changes nothing, but its accept may have been lost.
-    if ("request" in step && isSameRequest(step.request, request)) {
+    if ("request" in step && isSameRequest(this.core.wire.uplinkNas, step.request, request)) {
       if (step.state === "accepting" || "bearer" in step) connection.retransmit?.();
       return;
     }
     const { procedure } = request;
     if (procedure === "attach" || procedure === "detach" || isSessionRequest(request)) {
-      gate.arrive(request);
+      admission.arrive(request);
     } else this.core.messenger.discard("unexpected");
   }
 
-  private onFollowUp(enb: string, { kind, body }: Pdu): void {
+  private onFollowUp(enb: string, { kind, body }: MmeMessage): void {
     const { connections, handover } = this.pieces;
     switch (kind) {
       case "initialContextSetupResponse":
       case "erabSetupResponse":
+      case "ueCapabilityInfoIndication":
         return;
+      case "initialContextSetupFailure":
       case "ueContextReleaseRequest": {
         const connection = this.require(enb, body);
         return connection && connections.release(connection, body.cause);
@@ -111,14 +130,14 @@ export class S1Inbox {
     }
   }
 
-  private onReset(enb: string, reset: pb.Reset): void {
+  private onReset(enb: string, { connections: named = [] }: S1Bodies["reset"]): void {
     const { connections } = this.pieces;
-    if (reset.connections.length === 0) connections.closeAllOf(enb);
-    for (const ids of reset.connections) {
+    if (named.length === 0) connections.closeAllOf(enb);
+    for (const ids of named) {
       const connection = connections.named(enb, ids);
       if (connection !== undefined) connections.close(connection);
     }
-    this.core.routes.send(enb, "resetAcknowledge", { connections: reset.connections });
+    this.core.routes.send(enb, "resetAcknowledge", { connections: named });
   }
 
   private require(enb: string, ids: UeIds): Connection | undefined {
@@ -129,7 +148,7 @@ export class S1Inbox {
 
   private disownUnless(known: boolean, enb: string, { enbUeId, mmeUeId }: UeIds): void {
     if (known) return;
-    const cause = pb.S1Cause.UNKNOWN_MME_UE_S1AP_ID;
+    const cause = S1Cause.unknownMmeUeId;
     this.core.routes.send(enb, "errorIndication", { enbUeId, mmeUeId, cause });
   }
 }

@@ -4,7 +4,7 @@ import type { PartApi } from "../hooks/part.js";
 import type { MmePieces } from "./assemble.js";
 
 export function mmeApi(pieces: MmePieces, api: PartApi, scheme: string): MmeApi {
-  const { core, queue, enbs, gate, paging, ues, path, connections } = pieces;
+  const { core, queue, enbs, admission, paging, ues, path, connections } = pieces;
   return {
     ...api,
     queue,
@@ -17,7 +17,7 @@ export function mmeApi(pieces: MmePieces, api: PartApi, scheme: string): MmeApi 
     },
     isConnected: (device) => ues.ofDevice(device)?.connection !== undefined,
     registered: (mmeCode) => ues.count(mmeCode),
-    decide: (request, admission) => gate.decide(request, admission),
+    decide: (request, decision) => admission.decide(request, decision),
     startOverload: (overload, enb) => enbs.setOverload(overload, enb),
     stopOverload: (enb) => enbs.setOverload(undefined, enb),
     page: (device) => paging.pageForScheme(device),

@@ -5,35 +5,42 @@ import {
   withoutBearer,
   type Bearer,
 } from "../../protocol/bearers.js";
-import type { NasSent, pb } from "../../protocol/codec.js";
-import { DEFAULT_QCI, EsmCause } from "../../protocol/nas-values.js";
+import type {
+  ActivateDefaultBearerRequest,
+  EsmReject,
+  NasBodies,
+} from "../../protocol/messages/nas.js";
+import { EsmCause } from "../../protocol/nas-values.js";
 import type { Connection, Connections } from "./connections.js";
 import type { MmeCore } from "./core.js";
+import { defaultQciOf, erabOf } from "./erabs.js";
 import type { NasPath } from "./nas-path.js";
-import type { Request } from "./request.js";
+import type { NasRequest } from "./request.js";
 import type { UeContext, UeTable } from "./ue-table.js";
 
 /** There is no user plane, so an address only has to differ between the UEs of one APN. */
 const FIRST_ADDRESS = 0x0a_00_00_01;
 
-const REJECT_OF: Partial<Record<Request["procedure"], keyof NasSent & `${string}Reject`>> = {
+const REJECT_OF: Partial<
+  Record<NasRequest["procedure"], keyof NasBodies & `${"pdn" | "bearer"}${string}Reject`>
+> = {
   "pdn-connect": "pdnConnectivityReject",
   "pdn-disconnect": "pdnDisconnectReject",
   "bearer-request": "bearerResourceAllocationReject",
 };
 
-export function ptiOf({ nas }: Pick<Request, "nas">): number {
+export function ptiOf({ nas }: Pick<NasRequest, "nas">): number {
+  if (nas.kind === "attachRequest") return nas.body.pdnConnectivityRequest.pti;
   return nas.body && "pti" in nas.body ? nas.body.pti : 0;
 }
 
 export function defaultBearerRequest(
-  { subscribers }: MmeCore,
+  core: MmeCore,
   { device }: UeContext,
   { bearerId, apn }: Bearer,
   pti: number,
-): pb.ActivateDefaultBearerRequest.$Properties {
-  const { group, firstIndex } = subscribers.rangeOf(device);
-  const qci = group.subscribers?.[device - firstIndex]?.qci ?? DEFAULT_QCI;
+): ActivateDefaultBearerRequest {
+  const qci = defaultQciOf(core, device);
   return { pti, bearerId, qci, apn, ipv4Address: FIRST_ADDRESS + device };
 }
 
@@ -44,17 +51,17 @@ export class Sessions {
     private readonly ues: UeTable,
     private readonly connections: Connections,
     private readonly path: NasPath,
-    private readonly served: (ue: UeContext, request: Request) => void,
+    private readonly served: (ue: UeContext, request: NasRequest) => void,
   ) {}
 
-  serve(connection: Connection, request: Request): void {
+  serve(connection: Connection, request: NasRequest): void {
     const { ue, step } = connection;
     if (ue === undefined || step.state !== "open") return this.core.messenger.discard("unexpected");
     const { nas } = request;
     const pdn = pdnOf(ue.bearers, request.apn ?? "");
     let esmCause: number | undefined;
     if (nas.kind === "pdnConnectivityRequest") {
-      esmCause = this.connect(connection, request, ue, nas.body.apn);
+      esmCause = this.connect(connection, request, ue, request.apn ?? "");
     } else if (pdn === undefined) {
       esmCause = EsmCause.invalidBearer;
     } else if (nas.kind === "bearerResourceAllocationRequest") {
@@ -65,7 +72,7 @@ export class Sessions {
     if (esmCause !== undefined) this.reject(connection, request, { esmCause });
   }
 
-  reject(connection: Connection, request: Request, reject: pb.EsmReject.$Properties): void {
+  reject(connection: Connection, request: NasRequest, reject: Omit<EsmReject, "pti">): void {
     const kind = REJECT_OF[request.procedure];
     if (kind !== undefined) this.path.send(connection, kind, { ...reject, pti: ptiOf(request) });
   }
@@ -83,13 +90,13 @@ export class Sessions {
   }
 
   /** A second connection to one APN replaces the first. Each of these returns its refusal. */
-  private connect(connection: Connection, request: Request, ue: UeContext, apn: string) {
+  private connect(connection: Connection, request: NasRequest, ue: UeContext, apn: string) {
     if (this.ues.bearersFor(apn) === undefined) return EsmCause.unknownApn;
     const bearerId = pdnOf(ue.bearers, apn)?.bearerId ?? freeBearerId(ue.bearers);
     if (bearerId === undefined) return EsmCause.bearerLimit;
     const bearer = { bearerId, linkedBearerId: bearerId, apn };
     const message = defaultBearerRequest(this.core, ue, bearer, ptiOf(request));
-    this.activate(connection, request, bearer, () =>
+    this.activate(connection, request, ue, bearer, () =>
       this.path.seal(connection, "activateDefaultBearerRequest", message),
     );
     return undefined;
@@ -98,7 +105,7 @@ export class Sessions {
   /** A PDN has one dedicated bearer at most, which a further request replaces. */
   private allocate(
     connection: Connection,
-    request: Request,
+    request: NasRequest,
     ue: UeContext,
     pdn: Bearer,
     qci: number,
@@ -107,13 +114,13 @@ export class Sessions {
     const bearerId = dedicated?.bearerId ?? freeBearerId(ue.bearers);
     if (bearerId === undefined) return EsmCause.bearerLimit;
     const message = { pti: ptiOf(request), bearerId, linkedBearerId: pdn.bearerId, qci };
-    this.activate(connection, request, { ...pdn, bearerId }, () =>
+    this.activate(connection, request, ue, { ...pdn, bearerId }, () =>
       this.path.seal(connection, "activateDedicatedBearerRequest", message),
     );
     return undefined;
   }
 
-  private disconnect(connection: Connection, request: Request, ue: UeContext, bearer: Bearer) {
+  private disconnect(connection: Connection, request: NasRequest, ue: UeContext, bearer: Bearer) {
     const { bearerId } = bearer;
     if (withoutBearer(ue.bearers, bearerId).length === 0) return EsmCause.lastPdn;
     const message = { pti: ptiOf(request), bearerId, esmCause: EsmCause.regularDeactivation };
@@ -125,13 +132,14 @@ export class Sessions {
 
   private activate(
     connection: Connection,
-    request: Request,
+    request: NasRequest,
+    ue: UeContext,
     bearer: Bearer,
     seal: () => Uint8Array,
   ): void {
     this.connections.expect(connection, { state: "activating", request, bearer }, "T3485", () => {
       const { enb, enbUeId, mmeUeId } = connection;
-      const setup = { enbUeId, mmeUeId, nas: seal(), erabId: bearer.bearerId };
+      const setup = { enbUeId, mmeUeId, erabs: [erabOf(this.core, ue, bearer, seal())] };
       this.core.routes.send(enb, "erabSetupRequest", setup);
     });
   }

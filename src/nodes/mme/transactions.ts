@@ -1,7 +1,7 @@
 import type { Timer } from "../../kernel/clock.js";
-import type { Pdu } from "../../protocol/codec.js";
 import { IdTable } from "../common/id-table.js";
 import type { MmeCore } from "./core.js";
+import type { MmeMessage } from "./routes.js";
 
 const SEQUENCE_SPACE = 2 ** 24;
 const OUTSTANDING_MAX = 200_000;
@@ -9,7 +9,7 @@ const FIRST_WAIT_MS = 500;
 
 interface Transaction {
   readonly peer: string;
-  readonly onAnswer: (answer: Pdu | undefined) => void;
+  readonly onAnswer: (answer: MmeMessage | undefined) => void;
   timer?: Timer;
 }
 
@@ -43,7 +43,7 @@ export class Transactions {
     attempt(0);
   }
 
-  end(peer: string, sequence: number, answer: Pdu | undefined): void {
+  end(peer: string, sequence: number, answer: MmeMessage | undefined): void {
     const transaction = this.table.get(sequence);
     if (transaction?.peer !== peer) return;
     transaction.timer?.cancel();

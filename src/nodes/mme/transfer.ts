@@ -1,5 +1,9 @@
 import type { Counter } from "../../kernel/instruments.js";
-import type { pb } from "../../protocol/codec.js";
+import type {
+  CancelLocationRequest,
+  ContextDelegation,
+  ContextRequest,
+} from "../../protocol/messages/s10.js";
 import { unprotect, type SecurityContext } from "../../protocol/security/nas-security.js";
 import { payloadOf } from "../common/scheme-parts.js";
 import { mmeMetrics } from "../metrics.js";
@@ -8,7 +12,7 @@ import { isOlder, readContext, writeContext, type ReceivedContext } from "./cont
 import type { MmeCore } from "./core.js";
 import type { EnbTable } from "./enb-table.js";
 import type { Hss } from "./hss.js";
-import type { Request, RequestReader } from "./request.js";
+import type { NasRequest, RequestReader } from "./request.js";
 import type { Routes } from "./routes.js";
 import type { Transactions } from "./transactions.js";
 import type { UeContext, UeTable } from "./ue-table.js";
@@ -50,12 +54,13 @@ export class Transfer {
   /** Asks the MME that a TAU's GUTI names for the context (S10 Context Request). */
   fetch(
     connection: Connection,
-    request: Request,
+    request: NasRequest,
     mmeCode: number,
     then: (ue: UeContext | undefined) => void,
   ): void {
     const { sTmsi, bytes: tauRequest } = request;
-    const peer = this.routes.siteOf(sTmsi?.mmeCode ?? -1);
+    if (sTmsi === null) return then(undefined);
+    const peer = this.routes.siteOf(sTmsi.mmeCode);
     if (peer === undefined || peer === this.core.site.name || !this.routes.mayReach(peer)) {
       return then(undefined);
     }
@@ -73,19 +78,19 @@ export class Transfer {
     });
   }
 
-  onContextRequest(peer: string, { sequence, sTmsi, tauRequest }: pb.ContextRequest): void {
+  onContextRequest(peer: string, { sequence, sTmsi, tauRequest }: ContextRequest): void {
     const ue = this.ues.withIdentity(sTmsi);
     // Checked on a copy, so that a repeated request passes too.
     const security = ue && securityOf(ue);
     const genuine = security && unprotect(security, "uplink", tauRequest) !== undefined;
-    const context = ue && genuine ? writeContext(this.core, ue, security) : null;
+    const context = ue && genuine ? writeContext(this.core, ue, security) : undefined;
     this.routes.send(peer, "contextResponse", { sequence, context });
   }
 
   /** Hands a UE and its checked request to another MME, or calls `keep` if that one fails. */
   delegate(
     connection: Connection,
-    request: Request,
+    request: NasRequest,
     ue: UeContext,
     targetMmeCode: number,
     keep: () => void,
@@ -118,14 +123,14 @@ export class Transfer {
   /** Returns what is left to do: accepting the request. */
   onDelegation(
     peer: string,
-    delegation: pb.ContextDelegation,
-  ): [Connection, Request, UeContext] | undefined {
+    delegation: ContextDelegation,
+  ): [Connection, NasRequest, UeContext] | undefined {
     const { sequence, targetMmeCode, enb } = delegation;
     const context = readContext(this.core, delegation.context);
     const held = this.ues.ofDevice(context?.device);
     const repeated = context && held && !isOlder(held, context.sqn, context.security.uplinkCount);
     const origin = { source: enb, via: peer, stamps: [] };
-    const request = delegation.request && this.reader.initial(origin, delegation.request);
+    const request = this.reader.initial(origin, delegation.request);
     const reachable = this.routes.isEnb(enb) && this.enbs.reaches(enb);
     const fit = context && request && this.ues.hosts(targetMmeCode) && reachable;
     const connection = fit && !repeated ? this.connections.open(request) : undefined;
@@ -146,7 +151,7 @@ export class Transfer {
     this.transactions.begin(peer, CANCEL_TRIES, transmit, () => undefined);
   }
 
-  onCancelLocation(peer: string, request: pb.CancelLocationRequest): void {
+  onCancelLocation(peer: string, request: CancelLocationRequest): void {
     const { sequence, imsi, sqn, uplinkCount } = request;
     const ue = this.ues.ofDevice(this.core.subscribers.indexOf(imsi));
     if (ue !== undefined && isOlder(ue, sqn, uplinkCount)) this.giveUp(ue, ue.sqn === sqn);

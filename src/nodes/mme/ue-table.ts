@@ -1,6 +1,7 @@
 import type { Timer } from "../../kernel/clock.js";
 import { firstPdn, type Bearers } from "../../protocol/bearers.js";
-import type { STmsi } from "../../protocol/identities.js";
+import type { STmsi } from "../../protocol/messages/common.js";
+import { Ciphering } from "../../protocol/nas-values.js";
 import { provisionedKeys, type PackedKeys } from "../../protocol/security/keys.js";
 import type { SecurityContext } from "../../protocol/security/nas-security.js";
 import { decodeT3412, encodeT3412, REACHABLE_MARGIN_MS } from "../../protocol/timers.js";
@@ -189,7 +190,7 @@ export class UeTable {
     const { network, subscribers } = this.core;
     const { group, firstIndex } = subscribers.rangeOf(device);
     const offset = device - firstIndex;
-    const keys = provisionedKeys(subscribers.recordOf(device));
+    const keys = provisionedKeys(subscribers.recordOf(device), Ciphering[network.ciphering]);
     const security = { ksi: 0, keys, uplinkCount: 0, downlinkCount: 0 };
     const code = homeMmeCodeOf(network, group, offset);
     const { tac } = startCellOf(network, group, offset);
@@ -212,14 +213,14 @@ export class UeTable {
     if (!ue?.confirmed || ue.connection !== undefined) return;
     const dueMs = ue.idleSinceS * 1_000 + 2 * this.reachableMs;
     ue.implicitDetach?.cancel();
-    this.store.put(device, ue, { sqn: ue.sqn, word: ue.idleSinceS, dueMs });
+    this.store.put(device, ue, { sqn: ue.sqn, area: ue.tac, word: ue.idleSinceS, dueMs });
     this.byDevice.delete(device);
   }
 
   private unpack(device: number): UeContext | undefined {
     const record = this.store.take(device);
     if (record === undefined) return undefined;
-    const { mTmsi, mmeCode, sqn, tac, bearers } = record;
+    const { mTmsi, mmeCode, sqn, area: tac, bearers } = record;
     const ue = new UeContext(device, mTmsi, mmeCode, record, sqn, tac, bearers);
     ue.idleSinceS = record.word;
     return this.holds(this.keepIdle(ue)) ? ue : undefined;

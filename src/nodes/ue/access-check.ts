@@ -1,6 +1,11 @@
 // What a device must obey before it may send a preamble: TS 24.301 5.3.9 and TS 36.331 5.3.3.
 import type { Random } from "../../kernel/random.js";
-import { pb } from "../../protocol/codec.js";
+import {
+  EabCategory,
+  type BarringConfig,
+  type EabConfig,
+  type SystemInformation,
+} from "../../protocol/messages/radio.js";
 import { isUrgent } from "../settings.js";
 import type { Activity, Backoff, Device, Plan } from "./device.js";
 
@@ -36,15 +41,15 @@ function classOf(ue: Device, classes: number): number {
   return Math.floor(((ue.index * GOLDEN_RATIO) % 1) * classes);
 }
 
-function isBarredByEab(ue: Device, eab: pb.EabConfig | null): boolean {
-  if (eab === null || (eab.barringBitmap & (1 << (9 - classOf(ue, 10)))) === 0) return false;
+function isBarredByEab(ue: Device, eab: EabConfig | undefined): boolean {
+  if (eab === undefined || (eab.barringBitmap & (1 << (9 - classOf(ue, 10)))) === 0) return false;
   const { roaming } = ue.group.settings;
-  if (eab.category === pb.EabCategory.EAB_CATEGORY_B) return roaming !== "home";
-  return eab.category !== pb.EabCategory.EAB_CATEGORY_C || roaming === "other";
+  if (eab.category === EabCategory.b) return roaming !== "home";
+  return eab.category !== EabCategory.c || roaming === "other";
 }
 
 /** A high-priority device has one of the classes 11 to 15. */
-function isSpared(ue: Device, config: pb.BarringConfig): boolean {
+function isSpared(ue: Device, config: BarringConfig): boolean {
   return (config.specialClasses & (1 << (4 - classOf(ue, 5)))) === 0;
 }
 
@@ -68,7 +73,7 @@ export class AccessCheck {
     if (plan.paged) return undefined;
     const barred =
       plan.priority === "emergency"
-        ? information.barringForEmergency
+        ? information.barringForEmergency === true
         : plan.priority === "low" && isBarredByEab(ue, information.eab);
     if (barred) return this.bar(ue, UNTIL_NEW_INFORMATION);
     if (plan.priority === "emergency") return undefined;
@@ -78,7 +83,7 @@ export class AccessCheck {
   private classBarring(
     ue: Device,
     { procedure, priority }: Plan,
-    information: pb.SystemInformation,
+    information: SystemInformation,
     nowMs: number,
   ): Hold | undefined {
     const forData = procedure === "service-request";
@@ -86,7 +91,7 @@ export class AccessCheck {
     const config = forData ? information.barringForMoData : information.barringForMoSignalling;
     const activity = ue.active;
     if (activity[timer] > nowMs) return { on: "barring", untilMs: activity[timer] };
-    if (config === null || (priority === "high" && isSpared(ue, config))) return undefined;
+    if (config === undefined || (priority === "high" && isSpared(ue, config))) return undefined;
     if (this.random.chance(config.factorPercent / 100)) return undefined;
     activity[timer] = nowMs + this.random.between(0.7, 1.3) * Math.max(1, config.timeS) * 1_000;
     return this.bar(ue, { on: "barring", untilMs: activity[timer] });
@@ -109,6 +114,5 @@ export function hasLastingHold(activity: Activity, nowMs: number): boolean {
     activity.signallingBarredUntilMs,
     activity.dataBarredUntilMs,
   );
-  const counts = activity.usimInvalid || activity.serviceTimeouts > 0;
-  return untilMs > nowMs || counts || (t3396?.size ?? 0) > 0;
+  return untilMs > nowMs || activity.serviceTimeouts > 0 || (t3396?.size ?? 0) > 0;
 }

@@ -1,12 +1,15 @@
 import { equalBytes } from "@noble/ciphers/utils.js";
-import type { pb } from "../../protocol/codec.js";
-import { AES_ALGORITHM, AES_CAPABILITY, EmmCause } from "../../protocol/nas-values.js";
+import { plmnForNas } from "../../protocol/identities.js";
+import type { AuthenticationRequest, SecurityModeCommand } from "../../protocol/messages/nas.js";
+import { capabilityWith, Ciphering, EIA2, EmmCause, NO_KEY } from "../../protocol/nas-values.js";
 import { answerChallenge, sqnAfter } from "../../protocol/security/aka.js";
 import { packKeys } from "../../protocol/security/keys.js";
+import { unprotect, type SecurityContext } from "../../protocol/security/nas-security.js";
 import { timersMs } from "../../protocol/timers.js";
 import type { Failure } from "../common/request-ledger.js";
 import type { SwarmCore } from "./core.js";
 import type { Attempt } from "./device.js";
+import { identityOf, imeisvOf } from "./identities.js";
 import type { NasPath } from "./nas-path.js";
 import type { Radio } from "./radio.js";
 
@@ -19,19 +22,22 @@ const CAUSE_OF = {
 
 /** The USIM's side of EPS-AKA, and the security mode (TS 24.301 5.4.2 and 5.4.3). */
 export class Authentication {
+  private readonly servingNetwork: Uint8Array;
+
   constructor(
     private readonly core: SwarmCore,
     private readonly radio: Radio,
     private readonly path: NasPath,
     private readonly abandon: (attempt: Attempt, failure: Failure) => void,
-  ) {}
-
-  onIdentityRequest(attempt: Attempt): void {
-    const imsi = this.core.subscribers.imsiOf(attempt.device);
-    this.path.send(attempt, "identityResponse", { imsi });
+  ) {
+    this.servingNetwork = plmnForNas(core.network.plmn);
   }
 
-  onChallenge(attempt: Attempt, { ksi, rand, autn }: pb.AuthenticationRequest): void {
+  onIdentityRequest(attempt: Attempt, type: number): void {
+    this.path.send(attempt, "identityResponse", identityOf(this.core, attempt.ue, type));
+  }
+
+  onChallenge(attempt: Attempt, { ksi, rand, autn }: AuthenticationRequest): void {
     if (attempt.state !== "signalling") return this.core.messenger.discard("unexpected");
     const { ue, challenge: last } = attempt;
     const repeated = last !== undefined && equalBytes(last.rand, rand);
@@ -40,11 +46,11 @@ export class Authentication {
 
     const subscriber = this.core.subscribers.recordOf(ue.index);
     const highestSqn = ue.sqn ?? this.firstSqn(subscriber.usimSqn ?? subscriber.sqn);
-    const answer = answerChallenge(subscriber, highestSqn, rand, autn, this.core.plmn);
+    const answer = answerChallenge(subscriber, highestSqn, rand, autn, this.servingNetwork);
     if (answer.outcome === "ok") {
       ue.sqn = answer.sqn;
-      const security = { ksi, keys: packKeys(answer.kasme), uplinkCount: 0, downlinkCount: 0 };
-      attempt.challenge = { rand, failures: 0, res: answer.res, security };
+      const partial = { ksi: ksi & NO_KEY, kasme: answer.kasme };
+      attempt.challenge = { rand, failures: 0, res: answer.res, partial };
       if (last?.failures) this.radio.setTimer(attempt, timersMs.T3410, this.onTimeout);
       return this.respond(attempt, answer.res);
     }
@@ -56,14 +62,44 @@ export class Authentication {
     this.path.send(attempt, "authenticationFailure", { emmCause: CAUSE_OF[answer.outcome], auts });
   }
 
-  onSecurityMode(attempt: Attempt, command: pb.SecurityModeCommand): void {
-    const { cipheringAlgorithm, integrityAlgorithm, replayedUeCapability } = command;
-    const replayed = replayedUeCapability === AES_CAPABILITY;
-    if (replayed && cipheringAlgorithm === AES_ALGORITHM && integrityAlgorithm === AES_ALGORITHM) {
-      return this.path.send(attempt, "securityModeComplete", {});
+  /** `bytes` is the command as it came, still unchecked. */
+  onSecurityMode(attempt: Attempt, command: SecurityModeCommand, bytes: Uint8Array): void {
+    const { ue, challenge } = attempt;
+    const offered = Ciphering[this.core.network.ciphering];
+    const security = this.securityFor(attempt, offered);
+    if (security === undefined) return this.core.messenger.discard("integrity");
+    // Another integrity algorithm leaves no way to check the command.
+    if (command.integrityAlgorithm === EIA2 && !unprotect(security, "downlink", bytes)) {
+      return this.core.messenger.discard("integrity");
     }
-    const emmCause = replayed ? EmmCause.securityModeRejected : EmmCause.capabilitiesMismatch;
-    this.path.send(attempt, "securityModeReject", { emmCause });
+    const replayed = command.replayedUeCapability === capabilityWith(offered);
+    if (
+      !replayed ||
+      command.integrityAlgorithm !== EIA2 ||
+      command.cipheringAlgorithm !== offered
+    ) {
+      const emmCause = replayed ? EmmCause.securityModeRejected : EmmCause.capabilitiesMismatch;
+      return this.path.send(attempt, "securityModeReject", { emmCause });
+    }
+    ue.ksi = security.ksi;
+    ue.keys = security.keys;
+    ue.uplinkCount = security.uplinkCount;
+    ue.downlinkCount = security.downlinkCount;
+    attempt.secured = true;
+    if (challenge !== undefined) challenge.partial = undefined;
+    const imeisv = command.wantsImeisv ? imeisvOf(ue) : undefined;
+    this.path.send(attempt, "securityModeComplete", { imeisv });
+  }
+
+  /** From the last challenge or, for a command that is repeated or comes alone, the keys in use. */
+  private securityFor({ ue, challenge }: Attempt, ciphering: number): SecurityContext | undefined {
+    const partial = challenge?.partial;
+    if (partial === undefined) {
+      const { ksi, keys, uplinkCount, downlinkCount } = ue;
+      return ksi === NO_KEY ? undefined : { ksi, keys, uplinkCount, downlinkCount };
+    }
+    const keys = packKeys(partial.kasme, ciphering);
+    return { ksi: partial.ksi, keys, uplinkCount: 0, downlinkCount: 0 };
   }
 
   /**

@@ -1,4 +1,5 @@
-import type { pb } from "../../protocol/codec.js";
+import type { Extension } from "../../protocol/messages/common.js";
+import type { RadioBodies, SystemInformation } from "../../protocol/messages/radio.js";
 import { payloadOf } from "../common/scheme-parts.js";
 import type { Cell } from "./cell.js";
 import type { SwarmCore } from "./core.js";
@@ -11,9 +12,10 @@ function isSame(one: Uint8Array | undefined, other: Uint8Array | undefined): boo
 }
 
 /** Whether a device that could only wait for new system information should check again. */
-function barringDiffers(before: pb.SystemInformation | undefined, now: pb.SystemInformation) {
+function barringDiffers(before: SystemInformation | undefined, now: SystemInformation) {
   return (
-    before?.cellBarred !== now.cellBarred ||
+    before === undefined ||
+    before.cellBarred !== now.cellBarred ||
     before.barringForEmergency !== now.barringForEmergency ||
     before.eab?.barringBitmap !== now.eab?.barringBitmap ||
     before.eab?.category !== now.eab?.category
@@ -29,7 +31,7 @@ export class Broadcasts {
     private readonly planner: Planner,
   ) {}
 
-  onInformation(cell: Cell, information: pb.SystemInformation): void {
+  onInformation(cell: Cell, information: SystemInformation): void {
     const before = cell.information;
     cell.information = information;
     this.radio.randomAccessIn(cell)?.schedule();
@@ -38,9 +40,9 @@ export class Broadcasts {
   }
 
   /** Tells each scheme whose payload differs from the one in `before`. */
-  tellSchemes({ settings, information }: Cell, before: readonly pb.Extension[]): void {
+  tellSchemes({ settings, information }: Cell, before: readonly Extension[]): void {
     for (const { scheme, hooks } of this.core.parts.all) {
-      const payload = payloadOf(information?.extensions ?? [], scheme);
+      const payload = payloadOf(information?.extensions, scheme);
       if (!isSame(payload, payloadOf(before, scheme))) hooks.onBroadcast?.(settings.id, payload);
     }
   }
@@ -52,13 +54,15 @@ export class Broadcasts {
     this.tellSchemes(cell, before?.extensions ?? []);
   }
 
-  onPaging(cell: Cell, { records }: pb.RrcPaging): void {
-    for (const { sTmsi, extensions } of records) {
+  onPaging(cell: Cell, { records }: RadioBodies["rrcPaging"]): void {
+    for (const { sTmsi, imsi, extensions = [] } of records) {
       const ue = sTmsi && this.population.withIdentity(sTmsi);
       if (ue?.cell === cell) {
         this.radio.noteReceived(ue, "rrcPaging");
         this.planner.page(ue);
       }
+      const forgotten = imsi === undefined ? undefined : this.population.withImsi(imsi);
+      if (forgotten?.cell === cell) this.planner.pageByImsi(forgotten);
       for (const { scheme, payload } of extensions) {
         this.core.parts.hooksOf(scheme)?.onGroupPage?.(cell.settings.id, payload);
       }

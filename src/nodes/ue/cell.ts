@@ -1,11 +1,11 @@
-import type { pb } from "../../protocol/codec.js";
+import type { SystemInformation } from "../../protocol/messages/radio.js";
 import type { CellSettings } from "../settings.js";
 import type { Device } from "./device.js";
 
 /** A cell as the devices in it know it. */
 export class Cell {
   /** Undefined while nothing is heard from the eNodeB. */
-  information: pb.SystemInformation | undefined;
+  information: SystemInformation | undefined;
   /** The devices that only new system information can let in. */
   readonly barred = new Set<Device>();
 

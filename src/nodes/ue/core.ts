@@ -1,6 +1,9 @@
 import type { NodeEnv } from "../../kernel/node.js";
+import type { PlmnId } from "../../protocol/messages/common.js";
+import type { RadioBodies } from "../../protocol/messages/radio.js";
+import type { Wire } from "../../protocol/messages/wire.js";
 import type { Subscribers } from "../../protocol/subscribers.js";
-import type { Messenger } from "../common/messenger.js";
+import type { Channel, Messenger } from "../common/messenger.js";
 import type { SchemeParts } from "../common/scheme-parts.js";
 import type { SwarmHooks } from "../hooks/swarm.js";
 import type { GroupSettings, NetworkSettings } from "../settings.js";
@@ -11,8 +14,9 @@ export interface SwarmCore {
   readonly env: NodeEnv;
   readonly network: NetworkSettings;
   readonly subscribers: Subscribers<GroupSettings>;
-  /** In the layout of NAS. */
-  readonly plmn: Uint8Array;
+  readonly plmn: PlmnId;
+  readonly wire: Pick<Wire, "uplinkNas" | "downlinkNas">;
+  readonly air: Channel<RadioBodies>;
   readonly messenger: Messenger;
   readonly parts: SchemeParts<SwarmHooks>;
   /** The device whose messages are reported. */

@@ -7,17 +7,17 @@ import type { SecurityContext } from "../../protocol/security/nas-security.js";
 import type { DeviceAccess, DeviceRequest } from "../hooks/swarm.js";
 import type { Priority, UeProcedure } from "../settings.js";
 import type { Cell } from "./cell.js";
+import { DEREGISTERED, isRegistered, type EmmState } from "./emm-state.js";
 import type { Group } from "./group.js";
-
-export const NO_GUTI = -1;
+import type { Terms } from "./terms.js";
 
 /** What a device keeps for good. All else is in its `Activity`, so that an idle one is small. */
 export class Device implements SecurityContext {
-  registered = false;
+  /** Only `Population.enter` changes it. */
+  emm: EmmState = DEREGISTERED;
   mmeCode = 0;
-  mTmsi = NO_GUTI;
-  /** Where it is registered, which its cell may no longer be in. */
-  tac = 0;
+  /** Undefined while it has no GUTI. */
+  mTmsi: number | undefined = undefined;
   ksi = NO_KEY;
   keys: PackedKeys = "";
   uplinkCount = 0;
@@ -32,8 +32,17 @@ export class Device implements SecurityContext {
     readonly index: number,
     readonly group: Group,
     public cell: Cell,
+    public terms: Terms,
   ) {
     this.bearers = group.firstPdn;
+  }
+
+  get registered(): boolean {
+    return isRegistered(this.emm);
+  }
+
+  get isInRegisteredArea(): boolean {
+    return this.terms.tacs.includes(this.cell.settings.tac);
   }
 
   /** Its activity, begun if there is none. */
@@ -42,7 +51,7 @@ export class Device implements SecurityContext {
   }
 }
 
-export interface Request extends DeviceRequest {
+export interface TrafficRequest extends DeviceRequest {
   readonly apn: string;
   deadline: Timer | undefined;
   ended: boolean;
@@ -56,12 +65,10 @@ export interface Backoff {
 
 /** What a device has to do, and what holds it back. */
 export class Activity {
-  request: Request | undefined = undefined;
+  request: TrafficRequest | undefined = undefined;
   /** A less urgent request, to be taken up when `request` has ended. */
-  suspended: Request | undefined = undefined;
+  suspended: TrafficRequest | undefined = undefined;
   paged = false;
-  update: "periodic" | "mobility" | undefined = undefined;
-  attachDue = false;
   /** The cell that it has walked to during a procedure. */
   movingTo: Cell | undefined = undefined;
 
@@ -72,7 +79,6 @@ export class Activity {
   /** The attempt counter. */
   failures = 0;
   serviceTimeouts = 0;
-  usimInvalid = false;
   /** T3411, T3402, T3325 or, as `backoff`, a scheme's own wait. */
   retry: { procedure: UeProcedure; atMs: number; as: "retry" | "backoff" } | undefined = undefined;
   t302UntilMs = 0;
@@ -104,7 +110,7 @@ export class Attempt implements DeviceAccess {
   readonly procedure: UeProcedure;
   readonly priority: Priority;
   readonly paged: boolean;
-  readonly request: Request | undefined;
+  readonly request: TrafficRequest | undefined;
   state: AttemptState = "queued";
   /** Of whichever step it is in. */
   timer: Timer | undefined = undefined;
@@ -168,5 +174,5 @@ export interface Challenge {
   readonly failures: number;
   readonly res?: Uint8Array;
   /** What a Security Mode Command would put in use. */
-  security?: SecurityContext;
+  partial?: { readonly ksi: number; readonly kasme: Uint8Array };
 }

@@ -1,12 +1,30 @@
-import type { Nas, pb } from "../../protocol/codec.js";
+import type {
+  AttachAccept,
+  AttachReject,
+  DetachRequest,
+  GutiReallocationCommand,
+  NasMessage,
+  RegistrationAccept,
+} from "../../protocol/messages/nas.js";
 import { DetachType, EmmCause } from "../../protocol/nas-values.js";
-import { decodeT3412, gprsTimer2 } from "../../protocol/timers.js";
+import { SecurityHeader, securityHeaderOf } from "../../protocol/security/nas-security.js";
+import { gprsTimer2 } from "../../protocol/timers.js";
 import type { Failure } from "../common/request-ledger.js";
 import { isSessionRequest, type UeProcedure } from "../settings.js";
 import { Authentication } from "./authentication.js";
 import type { SwarmCore } from "./core.js";
 import type { Attempt } from "./device.js";
 import { sendRequest } from "./emm-requests.js";
+import {
+  aborted,
+  ATTACH_NEEDED,
+  awaitsAnswerTo,
+  DEREGISTERED,
+  initiated,
+  NO_IMSI,
+  REGISTERED,
+  updateOwedIn,
+} from "./emm-state.js";
 import { Esm } from "./esm.js";
 import { NasPath } from "./nas-path.js";
 import type { Outcomes } from "./outcomes.js";
@@ -14,10 +32,9 @@ import type { Planner } from "./planner.js";
 import type { Population } from "./population.js";
 import type { Radio } from "./radio.js";
 
-type Reject = pb.AttachReject | pb.TrackingAreaUpdateReject | pb.ServiceReject;
-
 /** A swarm has no other PLMN or area to turn to. */
 const FINAL_CAUSES = new Set<number>([
+  EmmCause.imsiUnknownInHss,
   EmmCause.illegalUe,
   EmmCause.illegalMe,
   EmmCause.epsNotAllowed,
@@ -48,7 +65,8 @@ export class Emm {
   }
 
   onConnected(attempt: Attempt): void {
-    if (attempt.procedure === "attach") this.population.setRegistered(attempt.ue, false);
+    const { ue, procedure } = attempt;
+    this.population.enter(ue, initiated(ue.emm, procedure));
     this.radio.setTimer(attempt, sendRequest(this.core, this.path, attempt), this.onTimeout);
   }
 
@@ -62,39 +80,48 @@ export class Emm {
   onNas(attempt: Attempt, carrier: string, bytes: Uint8Array): void {
     const nas = attempt.state === "connecting" ? undefined : this.path.read(attempt, bytes);
     this.radio.noteReceived(attempt.ue, carrier, nas?.kind);
-    if (nas !== undefined) this.handle(attempt, nas);
+    if (nas !== undefined) this.handle(attempt, nas, bytes);
   }
 
-  private handle(attempt: Attempt, { kind, body }: Nas): void {
+  private handle(attempt: Attempt, { kind, body }: NasMessage, bytes: Uint8Array): void {
+    const secured = securityHeaderOf(bytes) !== SecurityHeader.plain;
     switch (kind) {
       case "identityRequest":
-        return this.authentication.onIdentityRequest(attempt);
+        return this.authentication.onIdentityRequest(attempt, body.identityType);
       case "authenticationRequest":
         return this.authentication.onChallenge(attempt, body);
       case "securityModeCommand":
-        return this.authentication.onSecurityMode(attempt, body);
+        return this.authentication.onSecurityMode(attempt, body, bytes);
       case "authenticationReject":
         if (attempt.state !== "signalling") return;
         this.invalidate(attempt);
         return this.radio.awaitRelease(attempt);
       case "attachAccept":
-        return this.onAccept(attempt, "attach", body);
+        return this.onAttachAccept(attempt, body);
       case "trackingAreaUpdateAccept":
-        return this.onAccept(attempt, "tau", body);
+        return this.onUpdateAccept(attempt, body);
       case "attachReject":
-        return this.onReject(attempt, "attach", body);
+        return this.onReject(attempt, "attach", body, secured);
       case "trackingAreaUpdateReject":
-        return this.onReject(attempt, "tau", body);
+        return this.onReject(attempt, "tau", body, secured);
       case "serviceReject":
-        return this.onReject(attempt, "service-request", body);
+        return this.onReject(attempt, "service-request", body, secured);
       case "detachAccept":
-        if (!this.awaits(attempt, "detach")) return;
-        this.population.setRegistered(attempt.ue, false);
-        return this.succeed(attempt);
+        if (this.awaits(attempt, "detach")) this.succeed(attempt);
+        return;
+      case "gutiReallocationCommand":
+        return this.onGutiReallocation(attempt, body);
+      case "emmStatus":
+      case "esmStatus":
+        return;
+      case "esmInformationRequest":
+        return this.esm.onInformationRequest(attempt, body.pti);
+      case "modifyBearerRequest":
+        return this.esm.onModify(attempt, body);
       case "detachRequest":
         return this.onDetachRequest(attempt, body);
       case "emmInformation":
-        for (const { scheme, payload } of body.extensions) {
+        for (const { scheme, payload } of body.extensions ?? []) {
           this.core.parts.hooksOf(scheme)?.onNotice?.(attempt.device, payload);
         }
         return;
@@ -107,48 +134,64 @@ export class Emm {
       case "pdnConnectivityReject":
       case "pdnDisconnectReject":
       case "bearerResourceAllocationReject":
-        return this.esm.onReject(attempt, body);
+        return this.esm.onReject(attempt, body, secured);
       default:
         return this.core.messenger.discard("unexpected");
     }
   }
 
   private awaits(attempt: Attempt, procedure: UeProcedure): boolean {
-    return attempt.state === "signalling" && !attempt.accepted && attempt.procedure === procedure;
+    return attempt.state === "signalling" && awaitsAnswerTo(attempt.ue.emm, procedure);
   }
 
-  /** A repeated accept means that the complete was lost, so that is sent again. */
-  private onAccept(
-    attempt: Attempt,
-    procedure: "attach" | "tau",
-    accept: pb.AttachAccept | pb.TrackingAreaUpdateAccept,
-  ): void {
+  /** A repeated accept, here and below, means that the complete was lost, so that is sent again. */
+  private onAttachAccept(attempt: Attempt, accept: AttachAccept): void {
+    const first = this.awaits(attempt, "attach");
+    // Without a GUTI, the device could never be paged nor ask for service.
+    const isNamed = accept.guti !== undefined || attempt.ue.mTmsi !== undefined;
+    if (!isNamed || !(first || attempt.accepted)) return this.core.messenger.discard("unexpected");
     const { ue } = attempt;
-    const first = this.awaits(attempt, procedure);
-    if (!first && !attempt.accepted) return this.core.messenger.discard("unexpected");
-    if (accept.guti !== null) this.population.setGuti(ue, accept.guti);
-    if (procedure === "attach") {
-      this.path.send(attempt, "attachComplete", { bearerId: ue.group.firstPdn[0]?.bearerId });
-    } else if (accept.guti !== null) this.path.send(attempt, "trackingAreaUpdateComplete", {});
+    const bearerId = accept.activateDefaultBearerRequest.bearerId & 0xf;
+    this.population.grant(ue, accept, accept.takesExtendedServiceRequest === true);
+    this.path.send(attempt, "attachComplete", { bearerId });
     if (!first) return;
-    ue.tac = accept.tacs[0] ?? ue.cell.settings.tac;
-    ue.group.t3412Ms = decodeT3412(accept);
-    if (procedure === "attach") ue.bearers = ue.group.firstPdn;
-    else if (ue.active.update !== undefined) ue.group.updates.add();
-    this.population.setRegistered(ue, true);
+    ue.bearers = ue.group.pdnWithId(bearerId);
     this.succeed(attempt);
   }
 
-  private onReject(attempt: Attempt, procedure: UeProcedure, reject: Reject): void {
+  private onUpdateAccept(attempt: Attempt, accept: RegistrationAccept): void {
+    const first = this.awaits(attempt, "tau");
+    if (!first && !attempt.accepted) return this.core.messenger.discard("unexpected");
+    const { ue } = attempt;
+    this.population.grant(ue, accept, accept.takesExtendedServiceRequest === true);
+    if (accept.guti !== undefined) this.path.send(attempt, "trackingAreaUpdateComplete", {});
+    if (!first) return;
+    if (updateOwedIn(ue.emm) !== undefined) ue.group.updates.add();
+    this.succeed(attempt);
+  }
+
+  private onGutiReallocation(attempt: Attempt, command: GutiReallocationCommand): void {
+    const { ue } = attempt;
+    this.population.grant(ue, command, ue.terms.takesExtendedServiceRequest);
+    this.path.send(attempt, "gutiReallocationComplete", {});
+  }
+
+  private onReject(
+    attempt: Attempt,
+    procedure: UeProcedure,
+    reject: AttachReject,
+    secured: boolean,
+  ): void {
     if (!this.awaits(attempt, procedure)) return this.core.messenger.discard("unexpected");
-    const { ue, secured } = attempt;
-    const { emmCause, extensions } = reject;
-    const pdnReject = "pdnConnectivityReject" in reject ? reject.pdnConnectivityReject : null;
+    const { ue } = attempt;
+    const { emmCause, extensions, pdnConnectivityReject: pdnReject } = reject;
     const unknown = emmCause === EmmCause.identityNotDerived;
     const detached =
       emmCause === EmmCause.implicitlyDetached || emmCause === EmmCause.noBearerContext;
+    this.population.enter(ue, aborted(ue.emm));
     this.radio.awaitRelease(attempt);
-    if (pdnReject) return this.esm.refused(attempt, ue.group.settings.apn, pdnReject, extensions);
+    if (pdnReject)
+      return this.esm.refused(attempt, ue.group.settings.apn, pdnReject, { secured, extensions });
     ue.group.rejectsWith(`emm-${emmCause & 0xff}`).add();
     if (emmCause === EmmCause.congestion) {
       const sentMs = gprsTimer2.decode(reject.t3346 ?? 0);
@@ -161,10 +204,10 @@ export class Emm {
     } else this.outcomes.fail(attempt, "rejected");
   }
 
-  private onDetachRequest(attempt: Attempt, { detachType }: pb.DetachRequest): void {
+  private onDetachRequest(attempt: Attempt, { detachType }: DetachRequest): void {
     this.path.send(attempt, "detachAccept", {});
-    this.population.setRegistered(attempt.ue, false);
-    attempt.ue.active.attachDue = detachType === DetachType.reattachRequired;
+    const reattach = detachType === DetachType.reattachRequired;
+    this.population.enter(attempt.ue, reattach ? ATTACH_NEEDED : DEREGISTERED);
     // A request that the detach has cut short would attach, and be cut short, again and again.
     if (attempt.state === "signalling") this.outcomes.fail(attempt, "rejected");
     if (attempt.state !== "ending") this.radio.awaitRelease(attempt);
@@ -173,7 +216,7 @@ export class Emm {
   /** Until the device is switched on again, which is what an `attach` request does. */
   private invalidate(attempt: Attempt): void {
     this.population.forget(attempt.ue);
-    attempt.ue.active.usimInvalid = true;
+    this.population.enter(attempt.ue, NO_IMSI);
     this.outcomes.giveUp(attempt);
   }
 
@@ -181,8 +224,8 @@ export class Emm {
     const { ue, procedure, paged } = attempt;
     const activity = ue.active;
     attempt.accepted = true;
-    activity.paged = activity.attachDue = false;
-    activity.update = undefined;
+    this.population.enter(ue, procedure === "detach" ? DEREGISTERED : REGISTERED);
+    activity.paged = false;
     activity.serviceTimeouts = 0;
     // The connection that a page brought about serves a waiting service request as well.
     const waiting =

@@ -1,17 +1,20 @@
 import { pdnOf, withBearer, withoutBearer, type Bearer } from "../../protocol/bearers.js";
-import type { pb } from "../../protocol/codec.js";
-import { EsmCause } from "../../protocol/nas-values.js";
+import type {
+  ActivateDedicatedBearerRequest,
+  ActivateDefaultBearerRequest,
+  BearerCommand,
+  EsmReject,
+} from "../../protocol/messages/nas.js";
+import { DEDICATED_QCI, EsmCause } from "../../protocol/nas-values.js";
 import { gprsTimer3, RETRANSMISSIONS_MAX, timersMs } from "../../protocol/timers.js";
 import type { SwarmCore } from "./core.js";
-import type { Attempt, Request } from "./device.js";
+import type { Attempt, TrafficRequest } from "./device.js";
 import type { NasPath } from "./nas-path.js";
-import type { Outcomes } from "./outcomes.js";
+import type { NasBackoff, Outcomes } from "./outcomes.js";
 import type { Planner } from "./planner.js";
 import type { Radio } from "./radio.js";
 
 const PTIS = 254;
-/** Conversational voice. */
-const DEDICATED_QCI = 1;
 
 /** A device's PDN connections and bearers. Each request follows a service request or an attach. */
 export class Esm {
@@ -24,7 +27,7 @@ export class Esm {
     private readonly linger: (attempt: Attempt) => void,
   ) {}
 
-  begin(attempt: Attempt, { procedure, apn }: Request): void {
+  begin(attempt: Attempt, { procedure, apn }: TrafficRequest): void {
     const pti = (attempt.pti = 1 + (attempt.rnti % PTIS));
     const lowPriority = attempt.isLowPriority;
     const linkedBearerId = pdnOf(attempt.ue.bearers, apn)?.bearerId;
@@ -49,13 +52,18 @@ export class Esm {
     }
   }
 
-  onDefaultBearer(attempt: Attempt, { pti, bearerId, apn }: pb.ActivateDefaultBearerRequest): void {
+  onDefaultBearer(
+    attempt: Attempt,
+    { pti, bearerId, apn: given }: ActivateDefaultBearerRequest,
+  ): void {
+    // The network may give the PDN another name than the one that was asked for.
+    const apn = (this.isOpen(attempt, pti) ? attempt.request?.apn : undefined) ?? given;
     this.add(attempt, { bearerId, linkedBearerId: bearerId, apn });
     this.path.send(attempt, "activateDefaultBearerAccept", { bearerId });
     this.succeed(attempt, pti);
   }
 
-  onDedicatedBearer(attempt: Attempt, request: pb.ActivateDedicatedBearerRequest): void {
+  onDedicatedBearer(attempt: Attempt, request: ActivateDedicatedBearerRequest): void {
     const { pti, bearerId, linkedBearerId } = request;
     const pdn = attempt.ue.bearers.find((bearer) => bearer.bearerId === linkedBearerId);
     if (pdn === undefined) return this.core.messenger.discard("unexpected");
@@ -64,13 +72,24 @@ export class Esm {
     this.succeed(attempt, pti);
   }
 
-  onDeactivate(attempt: Attempt, { pti, bearerId }: pb.DeactivateBearerRequest): void {
+  onModify(attempt: Attempt, { pti, bearerId }: BearerCommand): void {
+    this.path.send(attempt, "modifyBearerAccept", { bearerId });
+    this.succeed(attempt, pti);
+  }
+
+  onInformationRequest(attempt: Attempt, pti: number): void {
+    const { ue, request } = attempt;
+    const apn = (this.isOpen(attempt, pti) ? request?.apn : undefined) ?? ue.group.settings.apn;
+    this.path.send(attempt, "esmInformationResponse", { pti, apn });
+  }
+
+  onDeactivate(attempt: Attempt, { pti, bearerId }: BearerCommand): void {
     attempt.ue.bearers = withoutBearer(attempt.ue.bearers, bearerId);
     this.path.send(attempt, "deactivateBearerAccept", { bearerId });
     this.succeed(attempt, pti);
   }
 
-  onReject(attempt: Attempt, reject: pb.EsmReject): void {
+  onReject(attempt: Attempt, reject: EsmReject, secured: boolean): void {
     const { ue, request } = attempt;
     if (!this.isOpen(attempt, reject.pti) || request === undefined) {
       return this.core.messenger.discard("unexpected");
@@ -78,7 +97,7 @@ export class Esm {
     const unknownToMme = reject.esmCause === EsmCause.invalidBearer;
     const pdn = unknownToMme ? pdnOf(ue.bearers, request.apn) : undefined;
     if (pdn !== undefined) ue.bearers = withoutBearer(ue.bearers, pdn.bearerId);
-    this.refused(attempt, request.apn, reject, reject.extensions);
+    this.refused(attempt, request.apn, reject, { secured, extensions: reject.extensions });
     this.radio.end(attempt);
   }
 
@@ -86,13 +105,13 @@ export class Esm {
   refused(
     attempt: Attempt,
     apn: string,
-    { esmCause, t3396 }: pb.EsmReject,
-    extensions: readonly pb.Extension[],
+    { esmCause, t3396 }: EsmReject,
+    { secured, extensions }: Pick<NasBackoff, "secured" | "extensions">,
   ): void {
     attempt.ue.group.rejectsWith(`esm-${esmCause & 0xff}`).add();
     if (esmCause !== EsmCause.insufficientResources) return this.outcomes.fail(attempt, "rejected");
     const waitMs = gprsTimer3.decode(t3396 ?? 0) || undefined;
-    this.outcomes.congestion(attempt, { apn, waitMs, secured: attempt.secured, extensions });
+    this.outcomes.congestion(attempt, { apn, waitMs, secured, extensions });
   }
 
   private add({ ue }: Attempt, bearer: Bearer): void {

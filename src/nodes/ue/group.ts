@@ -1,6 +1,5 @@
 import type { Counter, Metric } from "../../kernel/instruments.js";
 import { firstPdn, type Bearers } from "../../protocol/bearers.js";
-import { decodeT3412, encodeT3412 } from "../../protocol/timers.js";
 import { startCellOf } from "../common/provisioning.js";
 import { RequestLedger } from "../common/request-ledger.js";
 import { accessMetrics, groupMetrics } from "../metrics.js";
@@ -19,14 +18,13 @@ export class Group {
   readonly firstIndex: number;
   readonly firstPdn: Bearers;
   readonly ledger: RequestLedger;
-  /** What the MME last gave as T3412. */
-  t3412Ms: number;
   registered = 0;
   connected = 0;
   held = 0;
   readonly updates: Counter;
   readonly paged: Counter;
   readonly handovers: Counter;
+  private readonly pdnsById = new Map<number, Bearers>();
   private readonly rejects = new Map<string, Counter>();
   private readonly access = new Map<number, AccessCounters>();
   private readonly splitByCell: boolean;
@@ -39,7 +37,6 @@ export class Group {
     const { instruments } = env;
     this.firstIndex = subscribers.firstIndexOf(settings);
     this.firstPdn = firstPdn(settings.apn);
-    this.t3412Ms = decodeT3412(encodeT3412(network.mme.t3412Ms));
     this.ledger = new RequestLedger(settings, instruments, (offset) => this.owns(offset));
     const labels = { group: settings.name };
     instruments.gauge(groupMetrics.registered, () => this.registered, labels);
@@ -57,6 +54,14 @@ export class Group {
 
   owns(offset: number): boolean {
     return startCellOf(this.core.network, this.settings, offset).swarm === this.core.name;
+  }
+
+  /** The bearers after an attach. They go by the APN asked for, whatever the network calls it. */
+  pdnWithId(bearerId: number): Bearers {
+    const { apn } = this.settings;
+    const bearers = this.pdnsById.get(bearerId) ?? [{ bearerId, linkedBearerId: bearerId, apn }];
+    this.pdnsById.set(bearerId, bearers);
+    return bearers;
   }
 
   rejectsWith(cause: string): Counter {

@@ -1,7 +1,8 @@
 import type { Random } from "../../kernel/random.js";
-import type { pb } from "../../protocol/codec.js";
+import type { CellChange } from "../../protocol/messages/radio.js";
 import type { SwarmCore } from "./core.js";
 import type { Attempt, Device } from "./device.js";
+import { updateOwedIn } from "./emm-state.js";
 import type { Planner } from "./planner.js";
 import type { Population } from "./population.js";
 import type { Radio } from "./radio.js";
@@ -38,7 +39,7 @@ export class Mobility {
     }
   }
 
-  onHandoverCommand(attempt: Attempt, { targetCell }: pb.RrcHandoverCommand): void {
+  onHandoverCommand(attempt: Attempt, { targetCell }: CellChange): void {
     const { ue } = attempt;
     const target = ue.active.movingTo;
     if (attempt.handover?.running !== true || target?.settings.id !== targetCell) {
@@ -49,7 +50,7 @@ export class Mobility {
     ue.group.handovers.add();
     this.radio.send(attempt, "rrcHandoverComplete", { rnti: attempt.rnti });
     // An update is sent from idle, so a device that owes one gives its connection up.
-    if (ue.active.update !== undefined || attempt.state === "ending") this.radio.end(attempt);
+    if (updateOwedIn(ue.emm) !== undefined || attempt.state === "ending") this.radio.end(attempt);
   }
 
   private step(ue: Device): void {

@@ -1,5 +1,6 @@
 import type { Random } from "../../kernel/random.js";
-import type { pb } from "../../protocol/codec.js";
+import type { Extension } from "../../protocol/messages/common.js";
+import type { RrcConnectionReject, RrcConnectionRelease } from "../../protocol/messages/radio.js";
 import { ATTEMPTS_MAX, DEFAULT_BACKOFF_MS, timersMs } from "../../protocol/timers.js";
 import type { Failure } from "../common/request-ledger.js";
 import { payloadOf } from "../common/scheme-parts.js";
@@ -7,6 +8,7 @@ import type { CongestionReject } from "../hooks/swarm.js";
 import { isUrgent } from "../settings.js";
 import type { SwarmCore } from "./core.js";
 import type { Attempt } from "./device.js";
+import { ATTACH_NEEDED, DEREGISTERED, resigned } from "./emm-state.js";
 import type { Planner } from "./planner.js";
 import type { Population } from "./population.js";
 
@@ -19,7 +21,7 @@ export interface NasBackoff {
   /** As sent; undefined if there was none that a UE may use. */
   readonly waitMs: number | undefined;
   readonly secured: boolean;
-  readonly extensions: readonly pb.Extension[];
+  readonly extensions: readonly Extension[] | undefined;
 }
 
 /** What a failed or rejected attempt leads to: a retry, a back-off, or the end of its request. */
@@ -61,38 +63,39 @@ export class Outcomes {
     if (!givesUp) return;
 
     activity.failures = 0;
-    if (procedure === "detach") this.population.setRegistered(ue, false);
+    if (procedure === "detach") this.population.enter(ue, DEREGISTERED);
     // The request has failed, but a standard UE goes on trying to register after T3402.
-    if (procedure === "attach") activity.attachDue = retries === undefined;
+    if (procedure === "attach" && !ue.registered) {
+      this.population.enter(ue, retries === undefined ? ATTACH_NEEDED : DEREGISTERED);
+    }
     if (request !== undefined) this.planner.endRequest(ue, request, failure);
   }
 
   /** The network will not have this device, so it stops trying. */
   giveUp({ ue, request }: Attempt): void {
-    const activity = ue.active;
-    activity.paged = activity.attachDue = false;
-    activity.update = undefined;
+    ue.active.paged = false;
+    this.population.enter(ue, resigned(ue.emm));
     if (request !== undefined) this.planner.endRequest(ue, request, "rejected");
   }
 
   /** The MME does not know the device. Its request lives through a new attach. */
   reattach(attempt: Attempt): void {
     const { ue, request } = attempt;
-    this.population.setRegistered(ue, false);
+    this.population.enter(ue, ATTACH_NEEDED);
     ue.active.paged = false;
-    ue.active.attachDue = true;
     if (request !== undefined && ue.group.settings.retries === 0) {
       this.planner.endRequest(ue, request, "rejected");
     }
   }
 
   /** An RRC reject is no NAS attempt, so it costs the request nothing but time. */
-  rrcReject(attempt: Attempt, reject: pb.RrcConnectionReject): void {
+  rrcReject(attempt: Attempt, reject: RrcConnectionReject): void {
     const { ue } = attempt;
     const { nowMs } = this.core.env.clock;
     ue.group.accessIn(attempt.cell).rejected.add();
     const waitMs = Math.max(1, reject.waitTimeS) * 1_000;
-    const extendedMs = attempt.cause === "delay-tolerant" ? reject.extendedWaitTimeS * 1_000 : 0;
+    const extendedMs =
+      attempt.cause === "delay-tolerant" ? (reject.extendedWaitTimeS ?? 0) * 1_000 : 0;
     const told = { layer: "rrc", apn: undefined, waitMs: Math.max(waitMs, extendedMs) } as const;
     if (this.schemeDecides(attempt, told, reject.extensions)) return;
     ue.active.t302UntilMs = nowMs + waitMs;
@@ -104,7 +107,7 @@ export class Outcomes {
   }
 
   /** Whether the release has cut a procedure short with an extended wait (TS 24.301 5.5.1.2.6). */
-  rrcRelease(attempt: Attempt, { extendedWaitTimeS }: pb.RrcConnectionRelease): boolean {
+  rrcRelease(attempt: Attempt, { extendedWaitTimeS = 0 }: RrcConnectionRelease): boolean {
     const { ue, request, state } = attempt;
     const waitMs = extendedWaitTimeS * 1_000;
     if (waitMs === 0 || state !== "signalling" || attempt.cause !== "delay-tolerant") return false;
@@ -152,7 +155,7 @@ export class Outcomes {
   private schemeDecides(
     access: Attempt,
     told: Omit<CongestionReject, "access">,
-    extensions: readonly pb.Extension[],
+    extensions: readonly Extension[] | undefined,
   ): boolean {
     for (const { scheme, hooks } of this.core.parts.all) {
       const choice = hooks.chooseBackoff?.({ ...told, access }, payloadOf(extensions, scheme));

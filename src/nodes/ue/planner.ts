@@ -2,15 +2,18 @@ import type { Failure } from "../common/request-ledger.js";
 import { AccessCheck, hasLastingHold, type Hold } from "./access-check.js";
 import type { Cell } from "./cell.js";
 import type { SwarmCore } from "./core.js";
-import type { Activity, Device, Plan, Request } from "./device.js";
+import type { Activity, Device, Plan, TrafficRequest } from "./device.js";
+import { aborted, ATTACH_NEEDED, owing, resigned, substateOf, updateOwedIn } from "./emm-state.js";
 import type { Population } from "./population.js";
 import type { Radio } from "./radio.js";
 
 /** A device that has to register or update does that first, whatever it was asked to do. */
 function planOf(ue: Device, activity: Activity): Plan | undefined {
-  const { request, update, attachDue } = activity;
+  const { request } = activity;
+  const update = updateOwedIn(ue.emm);
+  const attachDue = substateOf(ue.emm) === "attach-needed";
   const { priority } = request ?? ue.group.settings;
-  const mustUpdate = update === "mobility" || ue.tac !== ue.cell.settings.tac;
+  const mustUpdate = update === "mobility" || !ue.isInRegisteredArea;
   const connect = mustUpdate ? "tau" : "service-request";
   if (activity.paged && ue.registered) {
     return { procedure: connect, priority, paged: true, request: undefined };
@@ -43,18 +46,25 @@ export class Planner {
     if (activity.movingTo !== undefined) this.reselect(ue, activity.movingTo);
     const { request } = activity;
     if (request?.procedure === "detach" && !ue.registered) return this.endAndAdvance(ue, request);
-    if (request && activity.usimInvalid) return this.endAndAdvance(ue, request, "rejected");
+    if (request && substateOf(ue.emm) === "no-imsi")
+      return this.endAndAdvance(ue, request, "rejected");
     const plan = planOf(ue, activity);
     if (plan === undefined) return this.rest(ue, activity);
     const hold = this.check.holdOf(ue, plan, this.core.env.clock.nowMs);
     if (hold === undefined) return this.radio.begin(ue, plan);
     // Only a deactivated T3396 never ends.
     if (hold.on === "backoff" && hold.untilMs === Infinity) {
-      activity.attachDue = false;
+      if (!ue.registered) this.population.enter(ue, resigned(ue.emm));
       return request ? this.endAndAdvance(ue, request, "rejected") : this.rest(ue, activity);
     }
     this.wait(ue, activity, hold);
   };
+
+  /** Its connection or its random access has ended, however far it had come. */
+  onClosed(ue: Device): void {
+    this.population.enter(ue, aborted(ue.emm));
+    this.advance(ue);
+  }
 
   /** The device has something new to do, so it does not linger in a connection or a wait. */
   hurry(ue: Device): void {
@@ -81,6 +91,18 @@ export class Planner {
     return true;
   }
 
+  /** The network has lost the device's context, so it attaches again (TS 24.301 5.6.2.2.2). */
+  pageByImsi(ue: Device): void {
+    const { attempt } = ue.active;
+    if (!ue.registered || (attempt !== undefined && !attempt.inRandomAccess))
+      return this.advance(ue);
+    this.population.forget(ue);
+    this.population.enter(ue, ATTACH_NEEDED);
+    ue.active.t3346 = undefined;
+    ue.group.paged.add();
+    this.interrupt(ue);
+  }
+
   /** Devices learn of new system information at their paging occasions. */
   onInformation(cell: Cell): void {
     for (const ue of cell.barred) {
@@ -95,7 +117,7 @@ export class Planner {
   }
 
   /** Ends a request, with success unless a failure is given. */
-  endRequest(ue: Device, request: Request, failure?: Failure): void {
+  endRequest(ue: Device, request: TrafficRequest, failure?: Failure): void {
     if (request.ended) return;
     request.ended = true;
     request.deadline?.cancel();
@@ -112,7 +134,7 @@ export class Planner {
   }
 
   readonly onT3412 = (ue: Device): void => {
-    ue.active.update ??= "periodic";
+    this.population.enter(ue, owing(ue.emm, "periodic"));
     if (ue.active.waiting === undefined) this.advance(ue);
   };
 
@@ -122,14 +144,14 @@ export class Planner {
     activity.movingTo = undefined;
     activity.t302UntilMs = activity.signallingBarredUntilMs = activity.dataBarredUntilMs = 0;
     ue.cell = cell;
-    let update = cell.settings.tac !== ue.tac;
+    let update = !ue.isInRegisteredArea;
     for (const { hooks } of this.core.parts.all) {
       if (hooks.onCellChange?.(ue.index, cell.settings.id) === "update") update = true;
     }
-    if (update && ue.registered) activity.update = "mobility";
+    if (update) this.population.enter(ue, owing(ue.emm, "mobility"));
   }
 
-  private endAndAdvance(ue: Device, request: Request, failure?: Failure): void {
+  private endAndAdvance(ue: Device, request: TrafficRequest, failure?: Failure): void {
     this.endRequest(ue, request, failure);
     this.advance(ue);
   }
@@ -164,9 +186,9 @@ export class Planner {
   }
 
   private startT3412(ue: Device): void {
-    const { t3412Ms } = ue.group;
+    const { t3412Ms } = ue.terms;
     if (!ue.registered || t3412Ms === Infinity || ue.t3412?.running) return;
-    if (ue.activity?.update !== undefined) return;
+    if (updateOwedIn(ue.emm) !== undefined) return;
     ue.t3412 = this.core.env.clock.after(t3412Ms, this.onT3412, ue);
   }
 }

@@ -1,11 +1,11 @@
 import type { Random } from "../../kernel/random.js";
 import { causeNumbered } from "../../protocol/access.js";
-import type { pb, PduSent } from "../../protocol/codec.js";
+import type { RadioBodies, RrcConnectionRequest } from "../../protocol/messages/radio.js";
 import { timersMs } from "../../protocol/timers.js";
 import type { Failure } from "../common/request-ledger.js";
 import type { Cell } from "./cell.js";
 import type { SwarmCore } from "./core.js";
-import { Attempt, NO_GUTI, type Device, type Plan } from "./device.js";
+import { Attempt, type Device, type Plan } from "./device.js";
 import type { Population } from "./population.js";
 import { RandomAccess } from "./random-access.js";
 
@@ -58,15 +58,15 @@ export class Radio {
     else this.access.get(ue.cell)?.begin(attempt);
   }
 
-  send<Kind extends keyof PduSent>(
+  send<Kind extends keyof RadioBodies>(
     { ue }: Attempt,
     kind: Kind,
-    body: PduSent[Kind],
+    body: RadioBodies[Kind],
     nas?: string,
   ): void {
     const { enb } = ue.cell.settings;
     if (ue.index === this.core.traced) this.trace("ue", enb, kind, nas);
-    this.core.messenger.send(enb, kind, body);
+    this.core.air.send(enb, kind, body);
   }
 
   noteReceived(ue: Device, kind: string, nas?: string): void {
@@ -160,10 +160,10 @@ export class Radio {
   private readonly requestConnection = (attempt: Attempt): void => {
     const { ue, rnti } = attempt;
     this.setTimer(attempt, timersMs.T300, this.fail);
-    const request: pb.RrcConnectionRequest.$Properties = {
+    const request: RrcConnectionRequest = {
       rnti,
       establishmentCause: causeNumbered(attempt.cause),
-      sTmsi: ue.mTmsi === NO_GUTI ? null : { mmeCode: ue.mmeCode, mTmsi: ue.mTmsi },
+      sTmsi: ue.mTmsi === undefined ? undefined : { mmeCode: ue.mmeCode, mTmsi: ue.mTmsi },
       traced: ue.index === this.core.traced,
       extensions: this.core.parts.gather((hooks) => hooks.connectionExtension?.(attempt)),
     };

@@ -1,6 +1,6 @@
 import type { Timer } from "../../kernel/clock.js";
 import type { Random } from "../../kernel/random.js";
-import type { pb } from "../../protocol/codec.js";
+import type { RandomAccessResponse } from "../../protocol/messages/radio.js";
 import { preamblesIn } from "../settings.js";
 import type { Cell } from "./cell.js";
 import type { SwarmCore } from "./core.js";
@@ -66,7 +66,7 @@ export class RandomAccess {
     this.tick = clock.at(slot * slotMs, this.transmit, slot);
   }
 
-  onResponse({ slot: number, grantedRntis, backoffMs, more }: pb.RandomAccessResponse): void {
+  onResponse({ slot: number, grantedRntis, backoffMs, more }: RandomAccessResponse): void {
     const slot = this.unanswered.get(number);
     if (slot === undefined || !(backoffMs >= 0 && backoffMs < Infinity)) {
       return this.core.messenger.discard("unexpected");
@@ -124,7 +124,7 @@ export class RandomAccess {
     this.schedule();
     if (senders.length === 0) return;
 
-    const { env, network, messenger, traced } = this.core;
+    const { env, network, air, traced } = this.core;
     const { enb, id } = this.cell.settings;
     for (const attempt of senders) {
       attempt.state = "contending";
@@ -145,7 +145,7 @@ export class RandomAccess {
     this.unanswered.set(number, slot);
     for (let from = 0; from < senders.length; from += PREAMBLES_PER_MESSAGE_MAX) {
       const part = senders.slice(from, from + PREAMBLES_PER_MESSAGE_MAX);
-      messenger.send(enb, "randomAccessPreambles", {
+      air.send(enb, "randomAccessPreambles", {
         slot: number,
         rntis: part.map(({ rnti }) => rnti),
         preambles: part.map(() => this.random.below(preamblesIn(network.radio, id))),

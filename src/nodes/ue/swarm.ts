@@ -1,9 +1,10 @@
 import type { Node, NodeEnv } from "../../kernel/node.js";
-import type { Pdu } from "../../protocol/codec.js";
-import { plmnForNas } from "../../protocol/identities.js";
+import { plmnIdOf } from "../../protocol/identities.js";
+import type { RadioMessage } from "../../protocol/messages/radio.js";
+import type { Wire } from "../../protocol/messages/wire.js";
 import { Subscribers } from "../../protocol/subscribers.js";
 import { isInForce } from "../../protocol/system-information.js";
-import { Messenger } from "../common/messenger.js";
+import { Channel, Messenger } from "../common/messenger.js";
 import { Repeater, STALE_AFTER_MS } from "../common/repeater.js";
 import type { Failure } from "../common/request-ledger.js";
 import { SchemeParts } from "../common/scheme-parts.js";
@@ -41,19 +42,21 @@ export class Swarm implements Node {
   constructor(
     private readonly settings: NodeSettings,
     env: NodeEnv,
+    wire: Wire,
   ) {
     const { name, network, traceImsi } = settings;
     const subscribers = new Subscribers(network.groups);
     const messenger = new Messenger(env);
-    const parts = new SchemeParts<SwarmHooks>(settings, env, messenger, subscribers);
+    const air = new Channel(messenger, wire.radio);
+    const parts = new SchemeParts<SwarmHooks>(settings, env, air, subscribers);
     const traced = subscribers.indexOf(traceImsi ?? "");
-    const plmn = plmnForNas(network.plmn);
-    const shared = { name, env, network, subscribers, plmn, messenger, parts, traced };
+    const plmn = plmnIdOf(network.plmn);
+    const shared = { name, env, network, subscribers, plmn, wire, air, messenger, parts, traced };
     const core = { ...shared, restartedAtMs: 0 };
     const population = new Population(core, (ue) => this.planner.onT3412(ue));
     const radio = new Radio(core, population, {
       onFailure: (attempt, failure) => this.outcomes.fail(attempt, failure),
-      onClosed: (ue) => this.planner.advance(ue),
+      onClosed: (ue) => this.planner.onClosed(ue),
     });
     this.core = core;
     this.population = population;
@@ -65,7 +68,7 @@ export class Swarm implements Node {
     this.broadcasts = new Broadcasts(core, population, radio, this.planner);
     for (const cell of population.cells.values()) {
       const { enb } = cell.settings;
-      const listen = (): void => messenger.send(enb, "systemInformationRequest", {});
+      const listen = (): void => air.send(enb, "systemInformationRequest", {});
       this.links.set(enb, { cell, search: new Repeater(env.clock, listen) });
     }
   }
@@ -106,8 +109,8 @@ export class Swarm implements Node {
   }
 
   receive(peer: string, message: Uint8Array): void {
-    const { messenger, parts } = this.core;
-    const pdu = messenger.decode(message);
+    const { air, messenger, parts } = this.core;
+    const pdu = air.read(peer, message);
     if (pdu === undefined) return;
     const link = this.links.get(peer);
     if (link === undefined) return messenger.discard("unexpected");
@@ -131,10 +134,13 @@ export class Swarm implements Node {
     }
   }
 
-  private onConnection(attempt: Attempt, { kind, body }: Pdu): void {
-    if ("nas" in body && body.nas.length > 0) return this.emm.onNas(attempt, kind, body.nas);
-    this.radio.noteReceived(attempt.ue, kind);
+  private onConnection(attempt: Attempt, { kind, body }: RadioMessage): void {
+    const nas = "nas" in body ? body.nas : undefined;
+    if (nas === undefined) this.radio.noteReceived(attempt.ue, kind);
+    else this.emm.onNas(attempt, kind, nas);
     switch (kind) {
+      case "dlInformationTransfer":
+        return;
       case "rrcConnectionSetup":
         if (this.radio.onSetup(attempt)) this.emm.onConnected(attempt);
         return;
@@ -156,7 +162,8 @@ export class Swarm implements Node {
 
   /** Those that start idle are taken to have been so for any time up to T3412, evenly spread. */
   private scheduleFirstUpdates(): void {
-    for (const { settings, firstIndex, t3412Ms, ledger } of this.population.groups.values()) {
+    const t3412Ms = this.population.firstT3412Ms;
+    for (const { settings, firstIndex, ledger } of this.population.groups.values()) {
       if (settings.start !== "idle" || t3412Ms === Infinity || ledger.owned === 0) continue;
       const round = { devices: settings.count, firstMs: 0, roundMs: t3412Ms, rounds: 1 };
       makeRounds(this.core.env.clock, round, (offset) => {

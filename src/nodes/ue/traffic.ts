@@ -2,7 +2,8 @@ import { pdnOf } from "../../protocol/bearers.js";
 import { feedArrivals } from "../common/arrival-feed.js";
 import { PRIORITIES, type Arrival, type TrafficSource, type UeProcedure } from "../settings.js";
 import type { SwarmCore } from "./core.js";
-import type { Device, Request } from "./device.js";
+import type { Device, TrafficRequest } from "./device.js";
+import { DEREGISTERED, substateOf } from "./emm-state.js";
 import type { Group } from "./group.js";
 import type { Planner } from "./planner.js";
 import type { Population } from "./population.js";
@@ -47,7 +48,7 @@ export class Traffic {
       return ledger.skip();
 
     const deadlineMs = dueMs + settings.deadlineMs;
-    const request: Request = {
+    const request: TrafficRequest = {
       device: ue.index,
       procedure,
       priority,
@@ -72,8 +73,9 @@ export class Traffic {
   }
 
   /** T3346 and T3396 survive being switched off, unless the second was set to last until then. */
-  private switchOn({ active }: Device): void {
-    active.usimInvalid = false;
+  private switchOn(ue: Device): void {
+    const { active } = ue;
+    if (substateOf(ue.emm) === "no-imsi") this.population.enter(ue, DEREGISTERED);
     active.retry = undefined;
     for (const [apn, { untilMs }] of active.t3396 ?? []) {
       if (untilMs === Infinity) active.t3396?.delete(apn);
@@ -81,7 +83,7 @@ export class Traffic {
   }
 
   /** A procedure that the MME has seen runs on, but no longer counts. */
-  private readonly onDeadline = (request: Request): void => {
+  private readonly onDeadline = (request: TrafficRequest): void => {
     const ue = this.population.device(request.device);
     if (ue === undefined) return;
     const { attempt, request: current } = ue.active;

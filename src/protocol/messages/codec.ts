@@ -19,6 +19,10 @@ export type Decoded<Bodies> = (Message<Bodies> | Unreadable) & {
   readonly answer?: Message<Bodies>;
 };
 
+export function isUnreadable(decoded: { readonly kind: unknown }): decoded is Unreadable {
+  return decoded.kind === "unreadable";
+}
+
 /** How the messages of one link become bytes. */
 export interface Codec<Bodies> {
   /** Throws an `EncodingError` for a message or value that the wire cannot carry. */

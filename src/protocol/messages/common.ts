@@ -1,5 +1,5 @@
-// In every message, an element that is absent is undefined, and so is a flag that is not set or
-// a list that is empty. No value stands for "none".
+// In every message, an element that is absent is undefined: no value stands for "none". An
+// absent flag means the same as false, and an absent list the same as an empty one.
 
 /** A message with no element that stormbed uses. */
 export type Empty = Readonly<Record<never, never>>;

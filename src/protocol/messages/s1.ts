@@ -20,6 +20,7 @@ export const S1Cause = {
   unknownPairOfUeIds: 15,
   userInactivity: 20,
   radioConnectionLost: 21,
+  x2HandoverTriggered: 35,
   normalRelease: 100,
   authenticationFailure: 101,
   detach: 102,

@@ -2,7 +2,7 @@ import { Aes } from "./aes.js";
 import type { PackedKeys } from "./keys.js";
 
 const SLOTS = 2 ** 10;
-const HASHED_CHARACTERS = 6;
+const HASHED_CHARACTERS = 7;
 
 /**
  * Expanded keys of the procedures under way, which each use theirs several times. A context has

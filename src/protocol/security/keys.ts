@@ -1,16 +1,18 @@
 import { Buffer } from "node:buffer";
+import { Ciphering } from "../nas-values.js";
 import type { SubscriberRecord } from "../subscribers.js";
 import { deriveKey } from "./kdf.js";
 import { octetsOf } from "./octets.js";
 
-/** K_ASME, K_NASenc and K_NASint as 64 latin1 characters: small enough to hold a million. */
+/** K_ASME, K_NASenc, K_NASint and the cipher's number as latin1: small enough to hold a million. */
 export type PackedKeys = string;
 
-export const PACKED_KEYS_OCTETS = 64;
+export const PACKED_KEYS_OCTETS = 65;
 const KEY_OCTETS = 32;
 const NAS_KEY_OCTETS = 16;
 const CIPHER_KEY_AT = 32;
 const INTEGRITY_KEY_AT = 48;
+const CIPHERING_AT = 64;
 
 /** TS 33.401 annex A. */
 const Fc = { kasme: 0x10, enbKey: 0x11, nextHop: 0x12, nasKey: 0x15 } as const;
@@ -39,10 +41,12 @@ function deriveNasKey(kasme: Uint8Array, purpose: Uint8Array): Uint8Array {
   return octetsOf(key, KEY_OCTETS - NAS_KEY_OCTETS, NAS_KEY_OCTETS);
 }
 
-/** Derives the NAS keys for 128-EEA2 and 128-EIA2. */
-export function packKeys(kasme: Uint8Array): PackedKeys {
+/** Derives the NAS keys for 128-EIA2 and for `ciphering`, of which EEA0 needs none. */
+export function packKeys(kasme: Uint8Array, ciphering: number): PackedKeys {
   packed.set(kasme);
-  packed.set(deriveNasKey(kasme, NAS_CIPHERING), CIPHER_KEY_AT);
+  if (ciphering === Ciphering.eea0) packed.fill(0, CIPHER_KEY_AT, INTEGRITY_KEY_AT);
+  else packed.set(deriveNasKey(kasme, NAS_CIPHERING), CIPHER_KEY_AT);
+  packed[CIPHERING_AT] = ciphering;
   packed.set(deriveNasKey(kasme, NAS_INTEGRITY), INTEGRITY_KEY_AT);
   return packed.toString("latin1");
 }
@@ -61,8 +65,9 @@ export function keysFromBytes(bytes: Uint8Array): PackedKeys | undefined {
  * Stands for the keys of an attach before the run: each 16 octets are their position and the IMSI.
  * They are no secret, and leave K out because S10 carries them into packet captures.
  */
-export function provisionedKeys({ imsi }: SubscriberRecord): PackedKeys {
-  for (let at = 0; at < PACKED_KEYS_OCTETS; at += NAS_KEY_OCTETS) {
+export function provisionedKeys({ imsi }: SubscriberRecord, ciphering: number): PackedKeys {
+  packed[CIPHERING_AT] = ciphering;
+  for (let at = 0; at < CIPHERING_AT; at += NAS_KEY_OCTETS) {
     packed[at] = at;
     for (let i = 1; i < NAS_KEY_OCTETS; i++) {
       const digit = imsi.length - NAS_KEY_OCTETS + i;
@@ -70,6 +75,10 @@ export function provisionedKeys({ imsi }: SubscriberRecord): PackedKeys {
     }
   }
   return packed.toString("latin1");
+}
+
+export function cipheringOf(keys: PackedKeys): number {
+  return keys.charCodeAt(CIPHERING_AT);
 }
 
 export function cipherKeyOf(keys: PackedKeys): Uint8Array {

@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
+import { Ciphering } from "../nas-values.js";
 import type { Freshness } from "./aes.js";
 import { KeyCache } from "./key-cache.js";
-import { cipherKeyOf, integrityKeyOf, type PackedKeys } from "./keys.js";
+import { cipheringOf, cipherKeyOf, integrityKeyOf, type PackedKeys } from "./keys.js";
 import { allocate, readUint, writeUint } from "./octets.js";
 
 /** Each count is the next one to send, or the lowest that may still be accepted. */
@@ -26,6 +27,7 @@ export const SecurityHeader = {
 export type SecurityHeader = (typeof SecurityHeader)[keyof typeof SecurityHeader];
 
 const EMM = 7;
+const ESM = 2;
 const MAC_AT = 1;
 const SEQUENCE_AT = 5;
 const MESSAGE_AT = 6;
@@ -39,9 +41,10 @@ const SHORT_SEQUENCE_MASK = 0x1f;
 const integrityKeys = new KeyCache(integrityKeyOf);
 const cipherKeys = new KeyCache(cipherKeyOf);
 
-/** Undefined if the message is not EMM, has a reserved type or is too short for its type. */
+/** Undefined if the message is not EMM or ESM, has a reserved type or is too short for its type. */
 export function securityHeaderOf(bytes: Uint8Array): SecurityHeader | undefined {
   const first = bytes[0] ?? 0;
+  if ((first & 0xf) === ESM) return SecurityHeader.plain;
   if ((first & 0xf) !== EMM) return undefined;
   const header = first >> 4;
   switch (header) {
@@ -74,7 +77,7 @@ export function protect(
   bytes[0] = (header << 4) | EMM;
   bytes[SEQUENCE_AT] = count & SEQUENCE_MASK;
   bytes.set(plain, MESSAGE_AT);
-  if (isCiphered(header)) cipherKeys.aesFor(context.keys).eea2(freshness, bytes, MESSAGE_AT);
+  if (isCiphered(header)) cipher(context, freshness, bytes, MESSAGE_AT);
   writeUint(bytes, MAC_AT, SEQUENCE_AT, macOf(context, freshness, bytes));
   advancePast(context, direction, count);
   return bytes;
@@ -93,9 +96,9 @@ export function unprotect(
   if (macOf(context, freshness, bytes) !== readUint(bytes, MAC_AT, SEQUENCE_AT)) return undefined;
   const plain = allocate(bytes.length - MESSAGE_AT);
   for (let i = 0; i < plain.length; i++) plain[i] = bytes[MESSAGE_AT + i] ?? 0;
-  if (isCiphered(header)) cipherKeys.aesFor(context.keys).eea2(freshness, plain, 0);
+  if (isCiphered(header)) cipher(context, freshness, plain, 0);
   // The MAC does not cover the header type, so a changed type shows only here.
-  if (plain[0] !== EMM) return undefined;
+  if (securityHeaderOf(plain) !== SecurityHeader.plain) return undefined;
   advancePast(context, direction, count);
   return plain;
 }
@@ -130,6 +133,10 @@ export function checkServiceRequest(context: SecurityContext, bytes: Uint8Array)
   if (shortMacOf(context, count, bytes) !== shortMac) return false;
   advancePast(context, "uplink", count);
   return true;
+}
+
+function cipher({ keys }: SecurityContext, freshness: Freshness, bytes: Uint8Array, from: number) {
+  if (cipheringOf(keys) !== Ciphering.eea0) cipherKeys.aesFor(keys).eea2(freshness, bytes, from);
 }
 
 function isCiphered(header: SecurityHeader | undefined): boolean {

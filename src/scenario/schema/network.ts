@@ -7,6 +7,7 @@ import {
 } from "../../kernel/units.js";
 import type { PagingSettings, RadioSettings } from "../../nodes/settings.js";
 import { MME_CODE_MAX } from "../../protocol/identities.js";
+import { WIRE_NAMES } from "../../protocol/messages/wire.js";
 import { limits } from "../limits.js";
 import { bounded, digits, impairmentKeys } from "./values.js";
 
@@ -130,6 +131,14 @@ export const networkSchema = z
       .default(1)
       .describe("The cells are split evenly into this many."),
     swarms: wholeNumber(1, limits.swarms).default(1).describe("Processes that hold the devices."),
+    wire: z
+      .enum(WIRE_NAMES)
+      .default("protobuf")
+      .describe("How S1AP and NAS are encoded: with protobuf, or as real equipment does."),
+    ciphering: z
+      .enum(["eea2", "eea0"])
+      .default("eea2")
+      .describe("The NAS cipher that devices offer. With eea0, a capture is readable throughout."),
     transport: z.enum(["udp", "sctp"]).default("udp").describe("For S1 and S10."),
     radio: radio.prefault({}),
     paging: paging.prefault({}),

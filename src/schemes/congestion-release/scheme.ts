@@ -18,6 +18,7 @@ export const congestionRelease: Scheme<Options> = {
   options,
   figures: { ...backoffFigures, ...releaseFigures },
 
+  ownFields: "the sender and time in each NAS reject",
   refuse({ normalRate = 0, window }, { mme }) {
     if (window !== undefined && normalRate > 0) {
       return "normalRate only serves to work out the window; remove one of the two";

@@ -11,6 +11,7 @@ export const grantTime: Scheme<Options> = {
   options,
   figures,
   controls: () => ["backoff"],
+  ownFields: "time windows in NAS requests and rejects",
   refuse: (chosen, network) => faultOf(settingsOf(chosen, network), network),
   mme: (mme, chosen) => admission(mme, settingsOf(chosen, mme.network)),
   swarm: (swarm, chosen) => machines(swarm, settingsOf(chosen, swarm.network)),

@@ -11,6 +11,7 @@ export const groupPaging: Scheme<Options> = {
   summary: "Wakes a burst of triggered devices in chunks, one paging record for each",
   options,
   controls: () => ["paging"],
+  ownFields: "a group's address in Paging and in EMM Information",
   refuse,
   figures,
   mme: (mme, chosen) => new MmePart(mme, chosen),

@@ -1,7 +1,8 @@
 import { expect } from "vitest";
 import { runtimeMetrics } from "../../../src/kernel/runtime-metrics.js";
 import { cellMetrics, groupMetrics, mmeMetrics } from "../../../src/nodes/metrics.js";
-import { decodeNas, encodePdu, type Nas } from "../../../src/protocol/codec.js";
+import type { NasMessage as Nas } from "../../../src/protocol/messages/nas.js";
+import { decodeNas, encodePdu, nasBytesOf, withNasBytes } from "../../support/messages.js";
 import { withoutCheck } from "../../../src/protocol/security/nas-security.js";
 import type { Message, SteppedNetwork } from "../../support/network.js";
 
@@ -29,7 +30,8 @@ export function steps(...entries: string[]): string {
 
 /** The NAS message inside, unless it is ciphered. */
 export function nasOf({ pdu }: Message): Nas | undefined {
-  return pdu && "nas" in pdu.body ? decodeNas(withoutCheck(pdu.body.nas)) : undefined;
+  const bytes = pdu && nasBytesOf(pdu);
+  return bytes && decodeNas(withoutCheck(bytes));
 }
 
 /** The messages on S1 that carry this unciphered NAS message. */
@@ -41,7 +43,7 @@ export function s1Nas(network: SteppedNetwork, kind: Nas["kind"]) {
 }
 
 export function withNas({ pdu }: Message, nas: Uint8Array): { bytes: Uint8Array } {
-  return { bytes: encodePdu(pdu!.kind, { ...pdu!.body, nas }) };
+  return { bytes: encodePdu(pdu!.kind, withNasBytes(pdu!, nas)) };
 }
 
 /** The NAS messages that the traced device sent and read, ciphered ones too. */

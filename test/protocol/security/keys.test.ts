@@ -24,9 +24,9 @@ describe("key derivation", () => {
   });
 
   it("gives the NAS keys and K_eNB", () => {
-    const keys = packKeys(bytes(KASME));
+    const keys = packKeys(bytes(KASME), 2);
     expect(hex(keysToBytes(keys))).toBe(
-      KASME + "e183be270c6611b50efdfb106184d03c" + "3d6da7d07a29c8a36527b36eeda82364",
+      KASME + "e183be270c6611b50efdfb106184d03c" + "3d6da7d07a29c8a36527b36eeda82364" + "02",
     );
     expect(hex(enbKey(keys, 0))).toBe(
       "8214c68f2c779346814e4095c5b38cae9f5485c38006d711c0a379c0ec58796b",
@@ -38,7 +38,7 @@ describe("key derivation", () => {
       fc.property(anyOctets(32), fc.nat(0xff_ffff), (kasme, count) => {
         const hmac = (input: string) =>
           createHmac("sha256", kasme).update(bytes(input)).digest("hex");
-        const keys = packKeys(kasme);
+        const keys = packKeys(kasme, 2);
         const first = enbKey(keys, count);
         const second = nextHop(keys, first);
         const third = nextHop(keys, second);
@@ -54,12 +54,12 @@ describe("key derivation", () => {
 describe("packed keys", () => {
   it("carry every octet value to bytes and back", () => {
     for (const first of [0, 64, 128, 192]) {
-      const octets = Uint8Array.from({ length: 64 }, (_, at) => first + at);
+      const octets = Uint8Array.from({ length: 65 }, (_, at) => first + at);
       expect(hex(keysToBytes(keysFromBytes(octets)!))).toBe(hex(octets));
     }
   });
 
-  it.each([0, 32, 63, 65])("cannot be made from %i octets", (length) => {
+  it.each([0, 32, 64, 66])("cannot be made from %i octets", (length) => {
     expect(keysFromBytes(new Uint8Array(length))).toBeUndefined();
   });
 
@@ -71,9 +71,9 @@ describe("packed keys", () => {
       "01010000000001",
       "001011",
     ];
-    const provision = () => imsis.map((imsi) => provisionedKeys({ ...subscriber, imsi }));
+    const provision = () => imsis.map((imsi) => provisionedKeys({ ...subscriber, imsi }, 2));
     const all = provision();
-    packKeys(bytes(KASME));
+    packKeys(bytes(KASME), 2);
     expect(provision()).toEqual(all);
     const derived = all.flatMap((keys) => [
       cipherKeyOf(keys),

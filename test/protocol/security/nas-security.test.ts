@@ -20,7 +20,7 @@ import {
 } from "../../../src/protocol/security/nas-security.js";
 import { bytes, hex, KASME, seeded, subscriber, withOneBitFlipped } from "./fixtures.js";
 
-const keys = packKeys(bytes(KASME));
+const keys = packKeys(bytes(KASME), 2);
 const plain = bytes("07" + "0123456789".repeat(4));
 const COUNT_MAX = 0xff_ffff;
 
@@ -79,7 +79,7 @@ describe("protected messages", () => {
 
   it("use the right key among more contexts than the cache holds", () => {
     const all = Array.from({ length: 1500 }, (_, index) =>
-      provisionedKeys({ ...subscriber, imsi: String(1e14 + index) }),
+      provisionedKeys({ ...subscriber, imsi: String(1e14 + index) }, 2),
     );
     const wrong = all.filter((own) => {
       const sent = protect({ ...contextAt(0), keys: own }, "uplink", 1, bytes("07"));
@@ -160,7 +160,7 @@ describe.each([
   });
 });
 
-it.each(["", "02", "170000000000", "c70000", "57000000000007"])(
+it.each(["", "03", "170000000000", "c70000", "57000000000007"])(
   "finds no header or message in '%s'",
   (text) => {
     expect(securityHeaderOf(bytes(text))).toBeUndefined();

@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { Random } from "../../../src/kernel/random.js";
-import { encodePayload, encodePdu, pb, tryDecode } from "../../../src/protocol/codec.js";
+import { encodePayload, pb, tryDecode } from "../../../src/schemes/payloads.js";
+import { encodePdu } from "../../support/messages.js";
 import { mmeMetrics } from "../../../src/nodes/metrics.js";
 import { admmeMetrics as metrics } from "../../../src/schemes/admme/metrics.js";
 import { expectNothingHeld } from "../../nodes/support/inspect.js";

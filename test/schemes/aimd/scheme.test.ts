@@ -3,7 +3,7 @@ import { Random } from "../../../src/kernel/random.js";
 import { runtimeMetrics } from "../../../src/kernel/runtime-metrics.js";
 import type { Scheme } from "../../../src/nodes/hooks/scheme.js";
 import { accessMetrics, cellMetrics, mmeMetrics } from "../../../src/nodes/metrics.js";
-import { pb } from "../../../src/protocol/codec.js";
+import { pb } from "../../../src/schemes/payloads.js";
 import { aimdMetrics } from "../../../src/schemes/aimd/metrics.js";
 import { aimd } from "../../../src/schemes/aimd/scheme.js";
 import { INSTANT, storm, UNHARMED } from "./storm.js";

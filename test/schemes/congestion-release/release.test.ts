@@ -1,7 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { Random } from "../../../src/kernel/random.js";
 import { groupMetrics } from "../../../src/nodes/metrics.js";
-import { encodePdu, pb } from "../../../src/protocol/codec.js";
+import { pb } from "../../../src/schemes/payloads.js";
+import { encodePdu } from "../../support/messages.js";
 import { dropFirst, expectNothingHeld, steps } from "../../nodes/support/inspect.js";
 import { MINIMAL, refusalOf } from "../../scenario/support.js";
 import type { SteppedNetwork } from "../../support/network.js";

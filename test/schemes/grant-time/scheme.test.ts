@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { encodeNas, encodePayload, pb } from "../../../src/protocol/codec.js";
+import { encodePayload, pb } from "../../../src/schemes/payloads.js";
+import { encodeNas } from "../../support/messages.js";
 import { grantMetrics } from "../../../src/schemes/grant-time/metrics.js";
 import { expectNothingHeld, nasOf, withNas } from "../../nodes/support/inspect.js";
 import { startNetwork } from "../../support/network.js";

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { encodePdu } from "../../../src/protocol/codec.js";
+import { encodePdu } from "../../support/messages.js";
 import { expectNothingHeld, outcomeOf } from "../../nodes/support/inspect.js";
 import { startNetwork } from "../../support/network.js";
 import { plansOf } from "../../support/simulate.js";

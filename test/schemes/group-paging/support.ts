@@ -2,7 +2,8 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
-import { pb } from "../../../src/protocol/codec.js";
+import { causeNamed } from "../../../src/protocol/access.js";
+import { pb } from "../../../src/schemes/payloads.js";
 import type { SteppedNetwork } from "../../support/network.js";
 
 export const BURST = "{ do: trigger, shape: uniform, over: 300ms }";
@@ -55,8 +56,7 @@ export function woken(network: SteppedNetwork, fromMs = 0): number[] {
   return network
     .sent("rrcConnectionRequest")
     .filter(
-      ({ atMs, body }) =>
-        atMs >= fromMs && body.establishmentCause === pb.EstablishmentCause.MT_ACCESS,
+      ({ atMs, body }) => atMs >= fromMs && causeNamed(body.establishmentCause) === "mt-access",
     )
     .map(({ body }) => body.sTmsi?.mTmsi ?? -1)
     .sort((a, b) => a - b);

@@ -5,8 +5,8 @@ import type { WatchedNetwork } from "./watched-network.js";
 /** What one table may gain: a few entries for each device, and a few besides. */
 const ENTRIES = { perDevice: 2, besides: 20 };
 
-/** Measurements, the runtime and the pages of idle devices have bounds of their own. */
-const BOUNDED_ELSEWHERE = /^(Distribution|ImpairedLinks|InstrumentRegistry|Page)$/;
+/** Measurements, the runtime and the blocks of idle devices have bounds of their own. */
+const BOUNDED_ELSEWHERE = /^(Distribution|ImpairedLinks|InstrumentRegistry|Block)$/;
 
 const isTable = (item: object) => item instanceof Map || item instanceof Set;
 

@@ -1,6 +1,6 @@
 import { MESSAGE_BYTES_MAX } from "../../../src/kernel/node.js";
 import { Mme } from "../../../src/nodes/mme/mme.js";
-import { decodePdu, encodePdu } from "../../../src/protocol/codec.js";
+import { decodePdu, encodePdu, nasBytesOf, withNasBytes } from "../../support/messages.js";
 import { protect, SecurityHeader } from "../../../src/protocol/security/nas-security.js";
 import type { VirtualNetwork } from "../../../src/runtime/virtual/network.js";
 import { builtInSchemes } from "../../../src/schemes/built-in.js";
@@ -79,7 +79,8 @@ class Fuzzer {
   /** Any NAS message under the connection's real keys, so that it gets past the check. */
   private withGenuineMac({ from, to, bytes }: Message): Uint8Array | undefined {
     const { kind, body } = decodePdu(bytes) ?? {};
-    if (!body || !("nas" in body && "mmeUeId" in body) || this.dice.chance(0.3)) return undefined;
+    if (!body || !nasBytesOf({ kind, body }) || !("mmeUeId" in body) || this.dice.chance(0.3))
+      return undefined;
     const isUplink = kind === "uplinkNasTransport";
     const { node } = this.network.host(isUplink ? to : from);
     const connections = node instanceof Mme ? node["pieces"].connections : undefined;
@@ -90,7 +91,7 @@ class Fuzzer {
     const { ksi, keys, uplinkCount, downlinkCount } = security;
     const context = { ksi, keys, uplinkCount, downlinkCount };
     const nas = protect(context, isUplink ? "uplink" : "downlink", header, this.forger.plainNas());
-    return encodePdu(kind!, { ...body, nas });
+    return encodePdu(kind!, withNasBytes({ kind, body }, nas));
   }
 
   private inject({ from, to }: Omit<Message, "bytes">, bytes: Uint8Array): void {

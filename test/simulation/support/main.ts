@@ -1,7 +1,7 @@
 import { Command, InvalidArgumentError } from "commander";
 import { stringify } from "yaml";
 import { createNode } from "../../../src/nodes/create-node.js";
-import { decodeNas, decodePdu } from "../../../src/protocol/codec.js";
+import { decodeNas, decodePdu, nasBytesOf } from "../../support/messages.js";
 import { withoutCheck } from "../../../src/protocol/security/nas-security.js";
 import { fuzz } from "./fuzz.js";
 import { simulation } from "./simulation.js";
@@ -17,7 +17,8 @@ function wholeNumber(text: string): number {
 function describe(bytes: Uint8Array): string {
   const pdu = decodePdu(bytes);
   if (pdu === undefined) return Buffer.from(bytes).toString("hex");
-  const nas = "nas" in pdu.body ? decodeNas(withoutCheck(pdu.body.nas)) : undefined;
+  const carried = nasBytesOf(pdu);
+  const nas = carried && decodeNas(withoutCheck(carried));
   const fields = JSON.stringify({ ...pdu.body, nas }, function (this: never, key, value) {
     const raw: unknown = this[key];
     if (raw instanceof Uint8Array) return Buffer.from(raw).toString("hex");

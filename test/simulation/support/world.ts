@@ -114,6 +114,10 @@ function drawSchemes(dice: Dice, hasSites: boolean): Section {
 /** A small network with its load and schemes, but no faults. */
 export function drawScenario(dice: Dice, seed: number): Draft {
   const network = drawNetwork(dice);
+  const fits3gpp = network.sites === undefined && network.trackingAreas === 1;
+  network.wire = fits3gpp && seed % 3 === 2 ? "3gpp" : "protobuf";
+  network.transport = seed % 5 < 2 ? "sctp" : "udp";
+  network.ciphering = seed % 7 === 0 ? "eea0" : "eea2";
   const mayMove = network.cells > 1 && network.swarms === 1;
   const groups = dice.list(1, 3, (at) => [`group-${at + 1}`, drawGroup(dice, mayMove)] as const);
   return {

@@ -1,22 +1,27 @@
-import type { Counter, Histogram } from "../../kernel/instruments.js";
-import { extensionOf, payloadOf, type SentExtension } from "../common/scheme-parts.js";
-import type { Admission, MmeRequest } from "../hooks/mme.js";
+import type { Clock } from "../../kernel/clock.js";
+import type { Counter, Histogram, Instruments, Metric } from "../../kernel/instruments.js";
+import type { Extension } from "../../protocol/messages/common.js";
+import { extensionOf, payloadOf, type SchemeParts } from "../common/scheme-parts.js";
+import type { Admission, MmeHooks, MmeRequest } from "../hooks/mme.js";
 import { SchemeError } from "../hooks/scheme-error.js";
-import { mmeMetrics } from "../metrics.js";
-import { isSessionRequest, PROCEDURES, type Procedure } from "../settings.js";
-import type { MmeCore } from "./core.js";
-import { extensionsOf, type Request } from "./request.js";
-import type { WorkQueue } from "./work-queue.js";
+import { isSessionRequest, PROCEDURES, type MessageCosts, type Procedure } from "../settings.js";
+import type { Job } from "./work-queue.js";
 
 const DEFERRED_MAX = 100_000;
 
 export interface Refusal {
   readonly backoffMs: number | undefined;
   readonly scope: "ue" | "apn";
-  readonly extensions: SentExtension[];
+  readonly extensions: readonly Extension[];
 }
 
-export interface RequestHandler {
+export interface AdmissionRequest extends MmeRequest {
+  /** Whether it is the first message of its connection. */
+  readonly isInitial: boolean;
+  readonly extensions: readonly Extension[] | undefined;
+}
+
+export interface RequestHandler<Request> {
   serve(request: Request): void;
   refuse(request: Request, refusal: Refusal): void;
   release(request: Request): void;
@@ -24,8 +29,19 @@ export interface RequestHandler {
 
 type Outcome = "received" | "served" | "rejected" | "dropped";
 
-/** The MME's front door: it asks the schemes about each request, then queues it and counts it. */
-export class Gate {
+export interface AdmissionSetup {
+  readonly node: string;
+  readonly clock: Clock;
+  readonly instruments: Instruments;
+  readonly metrics: Readonly<Record<Outcome | "queueWait" | "followUpsDropped", Metric>>;
+  readonly parts: Pick<SchemeParts<MmeHooks>, "all" | "gather" | "together">;
+  readonly costs: MessageCosts;
+  /** `offer` is false when the queue is full. */
+  readonly queue: { offer(job: Job): boolean };
+}
+
+/** Asks the schemes about each request, then queues it and counts it. */
+export class AdmissionControl<Request extends AdmissionRequest> {
   private readonly counters = new Map<Procedure, Record<Outcome, Counter>>();
   private readonly waits: Record<"low" | "normal", Histogram>;
   private readonly followUpsDropped: Counter;
@@ -33,13 +49,12 @@ export class Gate {
   private readonly deferred = new Map<MmeRequest, number>();
 
   constructor(
-    private readonly core: MmeCore,
-    private readonly queue: WorkQueue,
-    private readonly handler: RequestHandler,
+    private readonly setup: AdmissionSetup,
+    private readonly handler: RequestHandler<Request>,
   ) {
-    const { instruments } = core.env;
+    const { instruments, metrics } = setup;
     for (const procedure of PROCEDURES.filter((each) => each !== "trigger")) {
-      const counter = (outcome: Outcome) => instruments.counter(mmeMetrics[outcome], { procedure });
+      const counter = (outcome: Outcome) => instruments.counter(metrics[outcome], { procedure });
       this.counters.set(procedure, {
         received: counter("received"),
         served: counter("served"),
@@ -48,10 +63,10 @@ export class Gate {
       });
     }
     this.waits = {
-      low: instruments.histogram(mmeMetrics.queueWait, { priority: "low" }),
-      normal: instruments.histogram(mmeMetrics.queueWait, { priority: "normal" }),
+      low: instruments.histogram(metrics.queueWait, { priority: "low" }),
+      normal: instruments.histogram(metrics.queueWait, { priority: "normal" }),
     };
-    this.followUpsDropped = instruments.counter(mmeMetrics.followUpsDropped);
+    this.followUpsDropped = instruments.counter(metrics.followUpsDropped);
   }
 
   arrive(request: Request): void {
@@ -68,26 +83,26 @@ export class Gate {
 
   /** Any later message of a procedure: free, unless the scenario prices it. */
   followUp(run: () => void): void {
-    const { env, network } = this.core;
-    const cost = network.mme.costs.followUp;
+    const { clock, costs } = this.setup;
+    const cost = costs.followUp;
     if (cost === 0) run();
-    else if (!this.queue.offer({ cost, arrivedMs: env.clock.nowMs, run })) {
+    else if (!this.setup.queue.offer({ cost, arrivedMs: clock.nowMs, run })) {
       this.followUpsDropped.add();
     }
   }
 
   private ask(request: Request, from: number): void {
-    const parts = this.core.parts.all;
+    const parts = this.setup.parts.all;
     for (let at = from; at < parts.length; at++) {
       const part = parts[at];
-      const admission = part?.hooks.admit?.(request, payloadOf(extensionsOf(request), part.scheme));
+      const admission = part?.hooks.admit?.(request, payloadOf(request.extensions, part.scheme));
       if (admission && admission.action !== "accept") return this.apply(request, admission, at);
     }
-    this.enqueue(request, this.core.network.mme.costs[request.procedure]);
+    this.enqueue(request, this.setup.costs[request.procedure]);
   }
 
   private apply(request: Request, admission: Admission, at: number): void {
-    const scheme = this.core.parts.all[at]?.scheme ?? "";
+    const scheme = this.setup.parts.all[at]?.scheme ?? "";
     switch (admission.action) {
       case "accept":
         return this.ask(request, at + 1);
@@ -106,13 +121,13 @@ export class Gate {
         return this.reject(request, { backoffMs, scope, extensions });
       }
       case "release":
-        if (request.procedure === "detach" || request.connection !== undefined) {
+        if (request.procedure === "detach" || !request.isInitial) {
           return this.apply(request, { action: "reject" }, at);
         }
         return this.turnAway(request, () => this.handler.release(request));
       default: {
         const reason = "its action must be accept, reject, release, drop, bypass or defer";
-        throw new SchemeError(scheme, this.core.site.name, "admit", reason);
+        throw new SchemeError(scheme, this.setup.node, "admit", reason);
       }
     }
   }
@@ -122,9 +137,9 @@ export class Gate {
       this.count(request, "served");
       this.handler.serve(request);
     };
-    const arrivedMs = this.core.env.clock.nowMs;
+    const arrivedMs = this.setup.clock.nowMs;
     const wait = timed ? this.waits[request.lowPriority ? "low" : "normal"] : undefined;
-    if (!this.queue.offer({ cost, arrivedMs, wait, run })) this.count(request, "dropped");
+    if (!this.setup.queue.offer({ cost, arrivedMs, wait, run })) this.count(request, "dropped");
   }
 
   private reject(request: Request, refusal: Refusal): void {
@@ -132,8 +147,8 @@ export class Gate {
       const { backoffMs, scope } = refusal;
       const forApn = scope === "apn" || isSessionRequest(request);
       const rejection = { backoffMs, apn: forApn ? request.apn : undefined };
-      const added = this.core.parts.gather((hooks) => hooks.onReject?.(request, rejection));
-      const extensions = this.core.parts.together([...refusal.extensions, ...added], "a reject");
+      const added = this.setup.parts.gather((hooks) => hooks.onReject?.(request, rejection));
+      const extensions = this.setup.parts.together([...refusal.extensions, ...added], "a reject");
       this.handler.refuse(request, { ...refusal, extensions });
     });
   }
@@ -143,8 +158,8 @@ export class Gate {
       this.count(request, "rejected");
       answer();
     };
-    const job = { cost: this.core.network.mme.costs.reject, arrivedMs: request.arrivedMs, run };
-    if (!this.queue.offer(job)) this.count(request, "dropped");
+    const job = { cost: this.setup.costs.reject, arrivedMs: request.arrivedMs, run };
+    if (!this.setup.queue.offer(job)) this.count(request, "dropped");
   }
 
   private count(request: Request, outcome: Outcome): void {

@@ -1,9 +1,10 @@
 import Denque from "denque";
 import type { Timer } from "../../kernel/clock.js";
 import type { Counter, Histogram } from "../../kernel/instruments.js";
+import type { NodeEnv } from "../../kernel/node.js";
 import type { WorkQueueView } from "../hooks/mme.js";
 import { mmeMetrics } from "../metrics.js";
-import type { MmeCore } from "./core.js";
+import type { MmeSettings } from "../settings.js";
 
 export interface Job {
   readonly cost: number;
@@ -34,9 +35,16 @@ export class WorkQueue implements WorkQueueView {
   private service: Service | undefined;
   private readonly busy: Counter;
 
-  constructor(private readonly core: MmeCore) {
-    const { instruments } = core.env;
-    const { capacityPerSecond, queueLengthMax } = core.network.mme;
+  /** `onChange` follows each job that has joined or left the queue, or found it full. */
+  constructor(
+    private readonly env: Pick<NodeEnv, "clock" | "instruments">,
+    {
+      capacityPerSecond,
+      queueLengthMax,
+    }: Pick<MmeSettings, "capacityPerSecond" | "queueLengthMax">,
+    private readonly onChange: () => void,
+  ) {
+    const { instruments } = env;
     this.msPerUnit = 1_000 / capacityPerSecond;
     this.lengthMax = queueLengthMax;
     this.busy = instruments.counter(mmeMetrics.busy);
@@ -57,7 +65,7 @@ export class WorkQueue implements WorkQueueView {
 
   get waitMs(): number {
     if (this.service === undefined) return 0;
-    return this.service.end.dueMs - this.core.env.clock.nowMs + this.waitingUnits * this.msPerUnit;
+    return this.service.end.dueMs - this.env.clock.nowMs + this.waitingUnits * this.msPerUnit;
   }
 
   /** Applies at once, to what is left of the job in service too. */
@@ -73,7 +81,7 @@ export class WorkQueue implements WorkQueueView {
   /** False if the queue is full. A job that costs nothing is run at once. */
   offer(job: Job): boolean {
     if (job.cost === 0 || (this.msPerUnit === 0 && this.isIdle)) {
-      job.wait?.record(this.core.env.clock.nowMs - job.arrivedMs);
+      job.wait?.record(this.env.clock.nowMs - job.arrivedMs);
       this.servedUnits += job.cost;
       job.run();
       return true;
@@ -85,23 +93,23 @@ export class WorkQueue implements WorkQueueView {
       this.waitingUnits += job.cost;
       this.lengthPeak = Math.max(this.lengthPeak, this.length);
     }
-    this.announce();
+    this.onChange();
     return fits;
   }
 
   private begin(job: Job): void {
-    job.wait?.record(this.core.env.clock.nowMs - job.arrivedMs);
+    job.wait?.record(this.env.clock.nowMs - job.arrivedMs);
     this.serve(job, job.cost);
   }
 
   private serve(job: Job, units: number): void {
-    const { clock } = this.core.env;
+    const { clock } = this.env;
     const end = clock.after(units && units * this.msPerUnit, this.finish, job);
     this.service = { job, units, sinceMs: clock.nowMs, end };
   }
 
   private countBusy({ sinceMs }: Service): number {
-    const tookMs = this.core.env.clock.nowMs - sinceMs;
+    const tookMs = this.env.clock.nowMs - sinceMs;
     this.busyMs += tookMs;
     this.busy.add(tookMs / 1_000);
     return tookMs;
@@ -115,10 +123,6 @@ export class WorkQueue implements WorkQueueView {
     this.waitingUnits = next && this.length > 0 ? this.waitingUnits - next.cost : 0;
     if (next !== undefined) this.begin(next);
     job.run();
-    this.announce();
+    this.onChange();
   };
-
-  private announce(): void {
-    for (const { hooks } of this.core.parts.all) hooks.onQueueChange?.();
-  }
 }

@@ -1,8 +1,8 @@
 import protobuf from "protobufjs";
 import { describe, expect, it } from "vitest";
-import { decodeNas, decodePdu, encodeNas, encodePdu } from "../../src/protocol/codec.js";
+import { decodeNas, decodePdu, encodeNas, encodePdu } from "../support/messages.js";
 
-describe("the codec", () => {
+describe("the protobuf codec", () => {
   it("writes what any reader of proto/ understands", () => {
     const Pdu = protobuf.loadSync("proto/pdu.proto").lookupType("stormbed.Pdu");
     const bytes = encodePdu("overloadStart", { action: 4, trafficLoadReductionPercent: 30 });
@@ -40,6 +40,11 @@ describe("the codec", () => {
       Uint8Array.of(...whole, 0),
       Uint8Array.of(0xfa, 0x7f, 0),
     ];
-    expect(broken.map(decodePdu)).toEqual([undefined, undefined, undefined, undefined]);
+    expect(broken.map((bytes) => decodePdu(bytes))).toEqual([
+      undefined,
+      undefined,
+      undefined,
+      undefined,
+    ]);
   });
 });

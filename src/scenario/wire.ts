@@ -1,0 +1,46 @@
+// What follows from a scenario's wire and links.
+import type { NetworkSettings } from "../nodes/settings.js";
+import type { Fault, LinkPlan } from "./plan.js";
+import type { Field } from "./source/field.js";
+
+/** Reports each part of the network that needs a message or field which its wire lacks. */
+export function checkWire(root: Field, { wire, mmes, cells, groups }: NetworkSettings): void {
+  if (wire === "protobuf") return;
+  if (mmes.some(({ tier }) => tier !== "pool")) {
+    root
+      .at("network", "sites")
+      .error(
+        "sites relay S1 along their tree, which the 3GPP wire has no message for; " +
+          "use network.wire: protobuf, or a pool with mme.count",
+      );
+  }
+  if (cells.every(({ tac }) => tac === cells[0]?.tac)) return;
+  for (const { name, moveEveryMs, holdMs } of groups) {
+    if (moveEveryMs === undefined || holdMs === 0) continue;
+    root
+      .at("devices", name, "hold")
+      .error(
+        "a device that walks into another tracking area while connected needs an S1 handover, " +
+          "which stormbed has only on protobuf; remove hold, use one tracking area, " +
+          "or use network.wire: protobuf",
+      );
+  }
+}
+
+function mayLose({ from, to }: LinkPlan, fault: Fault): boolean {
+  if ("node" in fault) return fault.kind === "pause" && [from, to].includes(fault.node);
+  const isOnLink = fault.links.some((ends) => ends.includes(from) && ends.includes(to));
+  return isOnLink && (fault.kind === "cut" || fault.loss > 0);
+}
+
+/** The peers that `node` has over SCTP, with no loss that the scenario adds on top of it. */
+export function reliablePeersOf(
+  node: string,
+  links: readonly LinkPlan[],
+  faults: readonly Fault[],
+): string[] {
+  return links
+    .filter(({ from, to, transport }) => transport === "sctp" && (from === node || to === node))
+    .filter((link) => link.loss === 0 && !faults.some((fault) => mayLose(link, fault)))
+    .map(({ from, to }) => (from === node ? to : from));
+}
