@@ -8,6 +8,7 @@ import { s1apCodec } from "../../src/protocol/s1ap/codec.js";
 import { Capture } from "../../src/runtime/capture/capture.js";
 import { mergeCaptures } from "../../src/runtime/capture/merge-captures.js";
 import { runCli, temporaryFolder } from "../support/cli.js";
+import { nasReading } from "./support/tshark-nas.js";
 import { dissect } from "./support/tshark.js";
 
 const root = fileURLToPath(new URL("../..", import.meta.url));
@@ -50,6 +51,33 @@ it.each([
   expect(rows.filter(([, , , name]) => !name)).toEqual([]);
   const times = rows.map(([time]) => Number(time));
   expect(times).toEqual(times.toSorted((a, b) => a - b));
+});
+
+it.each([
+  ["virtual", ["--virtual"]],
+  ["live", []],
+])("a %s run on the 3GPP wire opens as S1AP and NAS with no settings", async (_runtime, flags) => {
+  const scenario = SCENARIO.replace("cells: 2", "wire: 3gpp, ciphering: eea0, cells: 2");
+  const cwd = temporaryFolder({ "storm.yaml": scenario });
+  const run = await runCli(["run", "storm.yaml", "--pcap", "--out", "out", ...flags], { cwd });
+  expect(run.code, run.stderr).toBe(0);
+
+  const packets = dissect(join(cwd, "out/captures/plain.pcap"), "-Y", "ip.addr == 10.3.0.1");
+  expect(packets.flatMap((packet) => packet.complaints())).toEqual([]);
+  expect(packets.filter((packet) => !packet.find("s1ap"))).toEqual([]);
+  for (const packet of packets) {
+    const isCommon = packet.find(/UE_S1AP_ID/) === undefined;
+    expect(packet.number("sctp.data_sid") === 0).toBe(isCommon);
+  }
+  const kinds = packets.flatMap((packet) =>
+    packet.all("nas-eps").map((nas) => nasReading(nas)?.kind),
+  );
+  for (const kind of ["attachRequest", "securityModeComplete", "attachAccept", "attachComplete"]) {
+    expect(
+      kinds.filter((each) => each === kind),
+      kind,
+    ).toHaveLength(20);
+  }
 });
 
 it("shows S1AP as sound SCTP in a merged capture, across links and a restart", () => {

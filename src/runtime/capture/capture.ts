@@ -1,5 +1,5 @@
 import type { NodeSettings, Role } from "../../nodes/node-settings.js";
-import type { LinkPlan } from "../../scenario/plan.js";
+import type { LinkPlan, VariantPlan } from "../../scenario/plan.js";
 import { type CaptureOutcome, PcapWriter } from "./pcap-file.js";
 import { SctpFlow } from "./sctp-flow.js";
 
@@ -93,6 +93,11 @@ export class Capture {
     ipHeader.writeUInt32BE(this.addresses.get(to) ?? 0, 16);
     writeIpChecksum(ipHeader);
   }
+}
+
+export function captureOf({ nodes, links, network }: VariantPlan, file: string): Capture {
+  const s1apLinks = network.wire === "3gpp" ? links.filter(({ kind }) => kind === "s1") : [];
+  return new Capture({ file, nodes, s1apLinks });
 }
 
 function writeIpChecksum(header: Buffer): void {

@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { InputError } from "../../kernel/input-error.js";
 import { formatDuration } from "../../kernel/units.js";
 import { SchemeError } from "../../nodes/hooks/scheme-error.js";
-import { Capture } from "../capture/capture.js";
+import { captureOf } from "../capture/capture.js";
 import { RunError, type Runtime, type VariantJob } from "../runtime.js";
 import type { NodeFactory } from "./host.js";
 import { VirtualNetwork } from "./network.js";
@@ -66,7 +66,7 @@ export function createVirtualRuntime(factory?: NodeFactory): Runtime {
     );
     const log = new VirtualLog();
     const { pcapFile: file } = job;
-    const capture = file === undefined ? undefined : new Capture({ file, nodes: job.plan.nodes });
+    const capture = file === undefined ? undefined : captureOf(job.plan, file);
     let hasStarted = false;
     const network: VirtualNetwork = new VirtualNetwork({
       plan: job.plan,

@@ -5,7 +5,7 @@ import { InputError } from "../../../kernel/input-error.js";
 import type { NodeSettings } from "../../../nodes/node-settings.js";
 import type { VariantPlan } from "../../../scenario/plan.js";
 import type { Scenario } from "../../../scenario/scenario.js";
-import { Capture } from "../../capture/capture.js";
+import { captureOf } from "../../capture/capture.js";
 import { watchStrayErrors } from "../../stray-errors.js";
 import { formatAddress, isLoopback } from "../control/address.js";
 import { scenarioDigest } from "../control/digest.js";
@@ -105,7 +105,7 @@ export async function serveNode(
   const log = createLog(name);
   const file = options.captureDir && join(options.captureDir, `${name}-${process.pid}.pcap`);
   const host = new NodeHost({
-    capture: file ? new Capture({ file, nodes: plan.nodes }) : undefined,
+    capture: file ? captureOf(plan, file) : undefined,
     plan,
     settings,
     log,
