@@ -58,7 +58,7 @@ export class Dialer {
     }
   }
 
-  /** False for a replay, and for what no answerer sends. */
+  /** False for a replay, and for what no listener sends. */
   receive(welcome: Greeting, from: Remote): boolean {
     if (welcome.type !== DatagramType.welcome || welcome.boot !== this.boot) return false;
     if (welcome.attempt <= this.welcomedAttempt || welcome.attempt > this.attempt) return false;
@@ -68,7 +68,7 @@ export class Dialer {
 
     const { session } = this.link;
     if (session?.proven === true && session.terms.localTag === welcome.heldTag) return true;
-    const terms = { remote: from, localTag: welcome.dialerTag, remoteTag: welcome.answererTag };
+    const terms = { remote: from, localTag: welcome.dialerTag, remoteTag: welcome.listenerTag };
     this.link.openSession(terms);
     this.greet({ ...welcome, type: DatagramType.confirm, heldTag: 0 }, from);
     return true;
@@ -125,7 +125,7 @@ export class Dialer {
       boot: this.boot,
       attempt: ++this.attempt,
       dialerTag: drawTag(),
-      answererTag: 0,
+      listenerTag: 0,
       heldTag: 0,
     };
   }

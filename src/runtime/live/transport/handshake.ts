@@ -12,13 +12,13 @@ export interface Greeting {
   /** Counts the hellos of that process. */
   readonly attempt: number;
   readonly dialerTag: number;
-  readonly answererTag: number;
-  /** In a welcome: the dialer's tag of the session that the answerer still holds. */
+  readonly listenerTag: number;
+  /** In a welcome: the dialer's tag of the session that the listener still holds. */
   readonly heldTag: number;
 }
 
 const ID_BYTES = 6;
-const FIELDS = ["boot", "attempt", "dialerTag", "answererTag", "heldTag"] as const;
+const FIELDS = ["boot", "attempt", "dialerTag", "listenerTag", "heldTag"] as const;
 const FIELDS_OFFSET = PREFIX_BYTES + ID_BYTES;
 const SIGNED_BYTES = FIELDS_OFFSET + 4 * FIELDS.length;
 const SIGNATURE_BYTES = 16;
@@ -65,7 +65,7 @@ export function decodeGreeting(datagram: Buffer, networkId: string): Greeting | 
     boot: read("boot"),
     attempt: read("attempt"),
     dialerTag: read("dialerTag"),
-    answererTag: read("answererTag"),
+    listenerTag: read("listenerTag"),
     heldTag: read("heldTag"),
   };
 }

@@ -1,14 +1,14 @@
 import type { LinkPlan } from "../../../scenario/plan.js";
 import type { CreateCarrier } from "./carrier.js";
 import { NodeSocket } from "./socket.js";
-import { Switchboard } from "./switchboard.js";
+import { NodeTransport } from "./node-transport.js";
 import type { Transport, TransportOptions } from "./transport.js";
 import { UdpCarrier } from "./udp-carrier.js";
 
 /** Rejects with an `InputError` when the address cannot be listened on. */
 export async function openTransport(options: TransportOptions): Promise<Transport> {
   const carrierFor = await loadCarriers(options.links);
-  return new Switchboard(await NodeSocket.open(options.listen, options.log), options, carrierFor);
+  return new NodeTransport(await NodeSocket.open(options.listen, options.log), options, carrierFor);
 }
 
 /** Loads SCTP only for a node that has such a link. */

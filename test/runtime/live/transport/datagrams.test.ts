@@ -159,7 +159,7 @@ describe.each(TRANSPORTS)("bad datagrams on a %s link", (transport) => {
     expect(counted).toBeGreaterThanOrEqual(all.filter((d) => typeOf(d.bytes) !== "sctp").length);
   });
 
-  it("lets no replayed handshake open a link to a restarted answerer", async () => {
+  it("lets no replayed handshake open a link to a restarted listener", async () => {
     const { network, enb, mme } = await connectedPair(transport);
     enb.killed = mme.killed = true;
     const reborn = await network.open("mme", MME);

@@ -64,7 +64,7 @@ describe.each(TRANSPORTS)("liveness over %s", (transport) => {
     expect(mme.changes).toEqual(["up enb", "down enb"]);
   });
 
-  it("finds an answerer that restarted on the same port within 2 s of its death", async () => {
+  it("finds a listener that restarted on the same port within 2 s of its death", async () => {
     const { network, enb, mme } = await connectedPair(transport);
     mme.killed = true;
     const reborn = await network.open("mme", MME);

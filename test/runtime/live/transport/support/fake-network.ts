@@ -3,7 +3,7 @@ import { afterEach, beforeEach, vi } from "vitest";
 import { InstrumentRegistry } from "../../../../../src/kernel/instruments.js";
 import { loadCarriers } from "../../../../../src/runtime/live/transport/open-transport.js";
 import { type Remote, remoteKey } from "../../../../../src/runtime/live/transport/socket.js";
-import { Switchboard } from "../../../../../src/runtime/live/transport/switchboard.js";
+import { NodeTransport } from "../../../../../src/runtime/live/transport/node-transport.js";
 import type { Address, Transport } from "../../../../../src/runtime/live/transport/transport.js";
 import type { LinkPlan } from "../../../../../src/scenario/plan.js";
 import { linkPlan, numbered, Probe, range } from "./probe.js";
@@ -68,7 +68,7 @@ export class FakeNetwork {
     const links = this.links.filter(({ from, to }) => from === node || to === node);
     const { instruments, log } = fake;
     this.nodes.set(remoteKey(remote), fake);
-    fake.transport = new Switchboard(
+    fake.transport = new NodeTransport(
       {
         port: remote.port,
         onDatagram: (receive) => (fake.receive = receive),

@@ -93,7 +93,7 @@ export async function fuzzWorkingLink(
 export async function fuzzFraming(inputs: number, seed: string): Promise<void> {
   const mutator = new Mutator(seed);
   const { network, enb, mme } = await connectedPair("udp");
-  const tag = decodeGreeting(network.sent[1]!.bytes, "test")!.answererTag;
+  const tag = decodeGreeting(network.sent[1]!.bytes, "test")!.listenerTag;
   enb.sendNumbers("mme", 5, 0, 9);
   await pass(10);
   const original = network.sent.at(-1)!;

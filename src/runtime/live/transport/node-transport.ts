@@ -1,7 +1,7 @@
 import type { Counter } from "../../../kernel/instruments.js";
 import { runtimeMetrics } from "../../../kernel/runtime-metrics.js";
 import type { LinkPlan } from "../../../scenario/plan.js";
-import { Answerer } from "./answerer.js";
+import { Listener } from "./listener.js";
 import type { CreateCarrier } from "./carrier.js";
 import { typeOf } from "./datagram.js";
 import { Dialer } from "./dialer.js";
@@ -11,24 +11,24 @@ import { BUSY_TICK_WEIGHT, TICK_MS } from "./liveness.js";
 import { type NodeSocket, type Remote, remoteKey } from "./socket.js";
 import type { Address, Transport, TransportOptions } from "./transport.js";
 
-export type SwitchboardSocket = Pick<NodeSocket, keyof NodeSocket>;
+export type TransportSocket = Pick<NodeSocket, keyof NodeSocket>;
 
 /** How long closing waits for queued data to be acknowledged. */
 const LINGER_TICKS = 2;
 
 /** Joins a node's links to its socket: routes each datagram, and keeps the links' time. */
-export class Switchboard implements Transport {
+export class NodeTransport implements Transport {
   private readonly context: LinkContext;
   private readonly links = new Map<string, Link>();
   private readonly dialers = new Map<string, Dialer>();
-  private readonly greeters = new Map<number, { link: Link; end: Dialer | Answerer }>();
+  private readonly linksById = new Map<number, { link: Link; end: Dialer | Listener }>();
   private readonly malformed: Counter;
   private readonly ticker: NodeJS.Timeout;
   private unflushed: Link[] = [];
   private closing: Promise<void> | undefined;
 
   constructor(
-    private readonly socket: SwitchboardSocket,
+    private readonly socket: TransportSocket,
     options: TransportOptions,
     carrierFor: (plan: LinkPlan) => CreateCarrier,
   ) {
@@ -81,9 +81,9 @@ export class Switchboard implements Transport {
     const dials = plan.from === node;
     const link = new Link(dials ? plan.to : plan.from, dials, createCarrier, this.context);
     const id = linkIdOf(plan);
-    const end = dials ? new Dialer(link, id, this.context) : new Answerer(link, this.context);
+    const end = dials ? new Dialer(link, id, this.context) : new Listener(link, this.context);
     this.links.set(link.peer, link);
-    this.greeters.set(id, { link, end });
+    this.linksById.set(id, { link, end });
     if (end instanceof Dialer) this.dialers.set(link.peer, end);
   }
 
@@ -99,9 +99,9 @@ export class Switchboard implements Transport {
 
   private receiveGreeting(datagram: Buffer, from: Remote): boolean {
     const greeting = decodeGreeting(datagram, this.context.networkId);
-    const greeter = greeting && this.greeters.get(greeting.linkId);
-    if (greeting === undefined || greeter === undefined) return false;
-    return greeter.link.cut || this.closing !== undefined || greeter.end.receive(greeting, from);
+    const known = greeting && this.linksById.get(greeting.linkId);
+    if (greeting === undefined || known === undefined) return false;
+    return known.link.cut || this.closing !== undefined || known.end.receive(greeting, from);
   }
 
   private readonly flush = (): void => {

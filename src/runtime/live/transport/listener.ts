@@ -11,7 +11,7 @@ const BOOTS_REMEMBERED_MAX = 16;
  * The end of a link that waits to be dialled. A hello leaves its session alone. Only a confirm
  * replaces it, and that must return a cookie which is good for one use, from one address.
  */
-export class Answerer {
+export class Listener {
   private secret = randomBytes(16);
   private readonly lastAttemptByBoot = new Map<number, number>();
 
@@ -38,7 +38,7 @@ export class Answerer {
     const welcome = {
       ...hello,
       type: DatagramType.welcome,
-      answererTag: this.cookie(hello, from),
+      listenerTag: this.cookie(hello, from),
       heldTag: isHeldThere ? held.remoteTag : 0,
     };
     this.link.transmit(encodeGreeting(welcome, this.context.networkId), from);
@@ -46,9 +46,9 @@ export class Answerer {
   }
 
   private accept(confirm: Greeting, from: Remote): boolean {
-    if (confirm.answererTag !== this.cookie(confirm, from)) return false;
+    if (confirm.listenerTag !== this.cookie(confirm, from)) return false;
     this.secret = randomBytes(16);
-    const terms = { remote: from, localTag: confirm.answererTag, remoteTag: confirm.dialerTag };
+    const terms = { remote: from, localTag: confirm.listenerTag, remoteTag: confirm.dialerTag };
     this.link.openSession(terms).sendHeartbeat();
     return true;
   }
