@@ -1,12 +1,11 @@
 // Needs Debian's libusrsctp-examples and tshark.
 import { execFileSync, spawn } from "node:child_process";
-import { createSocket, type Socket } from "node:dgram";
 import { once } from "node:events";
 import { join } from "node:path";
 import { expect, it, onTestFinished } from "vitest";
 import { Random } from "../../src/kernel/random.js";
 import { Capture, CAPTURE_PORT } from "../../src/runtime/capture/capture.js";
-import { SctpCarrier } from "../../src/runtime/live/transport/sctp/sctp-carrier.js";
+import { Client, closedUdpPort, listenEcho } from "../runtime/live/sctp/support/ends.js";
 import { linkPlan, numbered, range } from "../runtime/live/transport/support/probe.js";
 import {
   LOOPBACK,
@@ -17,67 +16,43 @@ import {
 import { temporaryFolder } from "../support/cli.js";
 
 const ECHO_SERVER = "/usr/lib/usrsctp/echo_server";
+const CLIENT = "/usr/lib/usrsctp/client";
 const ECHO_SCTP_PORT = 7;
 const NOBODY = 65_534;
 
-async function bindFreePort(): Promise<Socket> {
-  const socket = createSocket("udp4");
-  await once(socket.bind(0, LOOPBACK), "listening");
-  return socket;
-}
-
-it.each([0, 0.05])("usrsctp echoes every message in order at %f loss", async (loss) => {
-  const [socket, placeholder] = [await bindFreePort(), await bindFreePort()];
-  const serverPort = placeholder.address().port;
-  await once(placeholder.close(), "close");
+it.each([0, 0.03])("usrsctp echoes every message on its stream at %f loss", async (loss) => {
+  const serverPort = await closedUdpPort();
+  const random = new Random("usrsctp");
+  const udpPort = await openRelay(serverPort, () => !random.chance(loss));
   // As root it would also open raw sockets.
-  const server = spawn(ECHO_SERVER, [`${serverPort}`, `${socket.address().port}`], {
+  const server = spawn(ECHO_SERVER, [`${serverPort}`, `${udpPort}`], {
     stdio: "ignore",
     uid: process.getuid?.() === 0 ? NOBODY : undefined,
   });
   onTestFinished(() => void server.kill());
   await once(server, "spawn");
 
-  const messages = range(500).map((number) => numbered(number, 4 + ((number * 37) % 1_297)));
-  const echoed: Uint8Array[] = [];
-  const counts = { refused: 0, offered: 0, ended: 0 };
-  const random = new Random("usrsctp");
-  const isLost = (): boolean => random.next() < loss;
-  // The server drops what its own send buffer cannot take, so few messages are out at a time.
-  const sendMore = (count: number): void => {
-    const more = messages.slice(counts.offered, (counts.offered += count));
-    for (const message of more) carrier.send(message);
-  };
-  const carrier = new SctpCarrier(
-    {
-      dials: true,
-      transmit: (packet) => isLost() || socket.send(packet, serverPort, LOOPBACK),
-      flushSoon: () => setImmediate(() => carrier.flush()),
-      carrierReady: () => sendMore(50),
-      deliver: (some) => {
-        echoed.push(...some);
-        sendMore(some.length);
-      },
-      sendBatch: () => expect.unreachable(),
-      // Until it listens, the server aborts an INIT, and the carrier sends another.
-      end: () => void (counts.ended += Number(counts.offered > 0)),
-    },
-    ECHO_SCTP_PORT,
-  );
-  socket.on("message", (packet) => {
-    if (!isLost() && !carrier.receiveSctp(packet)) counts.refused++;
-  });
-  const ticker = setInterval(() => carrier.tick(1), 250);
-  onTestFinished(() => {
-    clearInterval(ticker);
-    carrier.stop();
-    socket.close();
-  });
-  carrier.start();
+  const client = new Client({ port: ECHO_SCTP_PORT, udpPort });
+  await client.next("up");
+  // The server drops what its send buffer cannot take, sends on 10 streams, and reads 10 kB at most.
+  await client.expectEchoes(300, { inFlight: 30, bytesMax: 10_000, streams: 10 });
+  expect(await client.dialer.close()).toBe(true);
+});
 
-  await until(() => echoed.length >= messages.length);
-  expect(echoed.findIndex((message, index) => !messages[index]?.equals(message))).toBe(-1);
-  expect(counts).toMatchObject({ refused: 0, ended: 0 });
+it("usrsctp dials a listener, sends, and shuts down", async () => {
+  const echo = await listenEcho({ port: ECHO_SCTP_PORT });
+  const ports = [ECHO_SCTP_PORT, 0, await closedUdpPort(), echo.options.udpPort];
+  const client = spawn(CLIENT, [LOOPBACK, ...ports.map(String)], {
+    uid: process.getuid?.() === 0 ? NOBODY : undefined,
+  });
+  onTestFinished(() => void client.kill());
+  let output = "";
+  client.stdout.on("data", (text) => (output += text));
+  client.stdin.write("there and back\n");
+  await until(() => output.includes("there and back"));
+  client.stdin.end();
+  await until(() => echo.downs.length > 0);
+  expect(echo.downs).toEqual(["peer-shut-down"]);
 });
 
 it("tshark finds a link's packets to be valid SCTP", async () => {

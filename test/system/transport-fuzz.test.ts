@@ -1,8 +1,9 @@
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { expect, it, vi } from "vitest";
+import { fuzzSctp } from "../runtime/live/sctp/support/fuzz.js";
 import { useFakeClock } from "../runtime/live/transport/support/fake-network.js";
-import { fuzzFraming, fuzzSctp, fuzzWorkingLink } from "../runtime/live/transport/support/fuzz.js";
+import { fuzzFraming, fuzzWorkingLink } from "../runtime/live/transport/support/fuzz.js";
 
 useFakeClock();
 setFlagsFromString("--expose-gc");

@@ -3,7 +3,7 @@ import { DatagramType } from "./datagram.js";
 import { encodeGreeting, type Greeting } from "./handshake.js";
 import type { Link, LinkContext } from "./link.js";
 import { DEAD_TICKS, REDIAL_TICKS_MAX, REDIAL_TICKS_MIN, SUSPECT_TICKS } from "./liveness.js";
-import { type Remote, remoteKey } from "./socket.js";
+import { type Remote, remoteKey } from "../udp.js";
 import type { Address } from "./transport.js";
 
 function drawTag(): number {

@@ -3,7 +3,8 @@ import { type Log, MESSAGE_BYTES_MAX } from "../../../kernel/node.js";
 import { runtimeMetrics } from "../../../kernel/runtime-metrics.js";
 import type { CreateCarrier } from "./carrier.js";
 import { Session, type SessionTerms } from "./session.js";
-import { type NodeSocket, type Remote, remoteKey } from "./socket.js";
+import { type Remote, remoteKey } from "../udp.js";
+import type { NodeSocket } from "./socket.js";
 import type { LinkEvents } from "./transport.js";
 
 /** What all links of a node share. */

@@ -2,7 +2,7 @@ import { createHmac, randomBytes } from "node:crypto";
 import { DatagramType } from "./datagram.js";
 import { encodeGreeting, type Greeting } from "./handshake.js";
 import type { Link, LinkContext } from "./link.js";
-import { type Remote, remoteKey } from "./socket.js";
+import { type Remote, remoteKey } from "../udp.js";
 
 /** An older life's hello is answered like a new one, to no effect. */
 const BOOTS_REMEMBERED_MAX = 16;

@@ -8,7 +8,8 @@ import { Dialer } from "./dialer.js";
 import { decodeGreeting, isGreeting, linkIdOf } from "./handshake.js";
 import { Link, type LinkContext } from "./link.js";
 import { BUSY_TICK_WEIGHT, TICK_MS } from "./liveness.js";
-import { type NodeSocket, type Remote, remoteKey } from "./socket.js";
+import { type Remote, remoteKey } from "../udp.js";
+import type { NodeSocket } from "./socket.js";
 import type { Address, Transport, TransportOptions } from "./transport.js";
 
 export type TransportSocket = Pick<NodeSocket, keyof NodeSocket>;

@@ -17,6 +17,6 @@ export async function loadCarriers(
 ): Promise<(link: LinkPlan) => CreateCarrier> {
   const udp: CreateCarrier = (host) => new UdpCarrier(host);
   if (links.every((link) => link.transport === "udp")) return () => udp;
-  const { SctpCarrier } = await import("./sctp/sctp-carrier.js");
+  const { SctpCarrier } = await import("./sctp-carrier.js");
   return (link) => (link.transport === "udp" ? udp : (host) => new SctpCarrier(host));
 }

@@ -3,7 +3,7 @@ import { type Batch, DatagramType, messagesOf, seal, sequenceOf } from "./datagr
 import type { Link } from "./link.js";
 import { DEAD_TICKS, HEARTBEAT_TICKS } from "./liveness.js";
 import { SequenceWindow } from "./sequence-window.js";
-import type { Remote } from "./socket.js";
+import type { Remote } from "../udp.js";
 
 /** What a handshake settles. Each end draws its own tag, so no old datagram fits a new session. */
 export interface SessionTerms {

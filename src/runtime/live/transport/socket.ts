@@ -3,22 +3,10 @@ import { isIP } from "node:net";
 import { DgramAsPromised, type SocketAsPromised } from "dgram-as-promised";
 import { InputError } from "../../../kernel/input-error.js";
 import type { Log } from "../../../kernel/node.js";
+import { enlargeBuffers, type Remote, sendDatagram } from "../udp.js";
 import type { Address } from "./transport.js";
 
-/** An IP address and a port, as a socket reports them. */
-export interface Remote {
-  readonly address: string;
-  readonly port: number;
-}
-
-export function remoteKey(remote: Remote): string {
-  return `${remote.address}:${remote.port}`;
-}
-
-const BUFFER_BYTES_WANTED = 16 * 2 ** 20;
 const BUFFER_BYTES_ENOUGH = 2 ** 20;
-/** Datagrams that the kernel has no room for wait in the process, up to this many bytes. */
-export const SOCKET_QUEUE_BYTES_MAX = 8 * 2 ** 20;
 
 const BIND_ADVICE: Readonly<Record<string, string>> = {
   EADDRINUSE: "another program uses that port. Stop it, or choose another port",
@@ -27,18 +15,6 @@ const BIND_ADVICE: Readonly<Record<string, string>> = {
   ENOTFOUND: "that name is unknown. Give an address of this machine, or 0.0.0.0",
   EAI_AGAIN: "that name is unknown. Give an address of this machine, or 0.0.0.0",
 };
-
-/** Linux cuts the size down to its limit; other systems refuse it. */
-function enlarge(setSize: (bytes: number) => void): void {
-  for (let bytes = BUFFER_BYTES_WANTED; bytes >= 2 ** 18; bytes /= 2) {
-    try {
-      setSize(bytes);
-      return;
-    } catch {
-      continue;
-    }
-  }
-}
 
 /** A node's one UDP socket. Nothing that goes wrong on it is fatal once it is bound. */
 export class NodeSocket {
@@ -70,8 +46,7 @@ export class NodeSocket {
       throw new InputError(`Cannot listen on ${place}: ${advice}.`, { cause });
     }
     bound.socket.on("error", (error) => log.warn("socket error", { error: error.message }));
-    enlarge((bytes) => bound.setRecvBufferSize(bytes));
-    enlarge((bytes) => bound.setSendBufferSize(bytes));
+    enlargeBuffers(bound.socket);
     const receiveBufferBytes = bound.getRecvBufferSize();
     if (receiveBufferBytes < BUFFER_BYTES_ENOUGH) {
       log.warn("the receive buffer is small; if datagrams are lost, raise net.core.rmem_max", {
@@ -99,16 +74,7 @@ export class NodeSocket {
 
   /** Never throws: `done` gets the error. */
   send(datagram: Buffer, to: Remote, done: (error: Error | null) => void): void {
-    const { socket } = this.bound;
-    try {
-      if (socket.getSendQueueSize() < SOCKET_QUEUE_BYTES_MAX) {
-        socket.send(datagram, to.port, to.address, done);
-      } else {
-        done(new Error("the socket's send queue is full"));
-      }
-    } catch (error) {
-      done(error as Error);
-    }
+    sendDatagram(this.bound.socket, datagram, to, done);
   }
 
   close(): Promise<void> {

@@ -1,10 +1,8 @@
-import crypto from "node:crypto";
-import { describe, expect, it, vi } from "vitest";
+import { describe, expect, it } from "vitest";
 import { Random } from "../../../../src/kernel/random.js";
 import { runtimeMetrics } from "../../../../src/kernel/runtime-metrics.js";
 import { typeOf } from "../../../../src/runtime/live/transport/datagram.js";
-import { crc32c } from "../../../../src/runtime/live/transport/sctp/crc32c.js";
-import { SEND_QUEUE_BYTES_MAX } from "../../../../src/runtime/live/transport/sctp/sctp-carrier.js";
+import { BACKLOG_BYTES_MAX } from "../../../../src/runtime/live/sctp/protocol/limits.js";
 import { connectedPair, openPair, pass, useFakeClock } from "./support/fake-network.js";
 import { range } from "./support/probe.js";
 
@@ -65,23 +63,8 @@ describe("an SCTP link", () => {
     enb.sendNumbers("mme", 1);
     await pass(1_000);
     network.sent.length = 0;
-    enb.sendNumbers("mme", 600, 0, 700);
+    enb.sendNumbers("mme", 1_200, 0, 684); // Two fill a packet
     expect(network.sent).toHaveLength(512);
-  });
-
-  it("goes on when its sequence numbers wrap", async () => {
-    // The package takes its first TSN from four random bytes.
-    const { randomBytes } = crypto;
-    vi.spyOn(crypto, "randomBytes").mockImplementation((size: number) =>
-      size === 4 ? Buffer.from("ffffffe0", "hex") : randomBytes(size),
-    );
-    const { network, enb, mme } = await connectedPair("sctp");
-    network.route = () => (network.sent.length % 7 === 0 ? [] : [1, 4]);
-    enb.sendNumbers("mme", 200, 0, 1_000);
-    await pass(2_000);
-    const firstData = network.sent.find(({ bytes }) => bytes.length > 1_000);
-    expect(firstData?.bytes.readUInt32BE(16)).toBe(0xffffffe0);
-    expect(mme.numbers).toEqual(range(200));
   });
 
   it("goes on past 65,536 messages of its stream", async () => {
@@ -99,7 +82,7 @@ describe("an SCTP link", () => {
     network.route = ({ bytes }) => (typeOf(bytes) === "sctp" ? [] : [1]);
     enb.sendNumbers("mme", 10_000, 0, 1_000);
     await pass(4_900);
-    const fitting = Math.floor(SEND_QUEUE_BYTES_MAX / 1_002);
+    const fitting = Math.floor(BACKLOG_BYTES_MAX / 1_002);
     expect(enb.total(runtimeMetrics.sendQueue)).toBe(fitting * 1_002);
     expect(enb.total(runtimeMetrics.sendErrors)).toBe(10_000 - fitting);
     expect(enb.isUp("mme")).toBe(true);
@@ -123,13 +106,4 @@ describe("an SCTP link", () => {
     await pass(20_000);
     expect([enb.changes, mme.changes]).toEqual([[], []]);
   });
-});
-
-it.each([
-  [Buffer.from("123456789"), 0xe3069283],
-  [Buffer.alloc(32), 0x8a9136aa], // RFC 3720 §B.4, as are the next two
-  [Buffer.alloc(32, 0xff), 0x62a8ab43],
-  [Buffer.from(range(32)), 0x46dd794e],
-])("CRC32c matches published vector %#", (bytes, checksum) => {
-  expect(crc32c(bytes)).toBe(checksum);
 });

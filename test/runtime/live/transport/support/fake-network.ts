@@ -2,7 +2,7 @@ import { isIP } from "node:net";
 import { afterEach, beforeEach, vi } from "vitest";
 import { InstrumentRegistry } from "../../../../../src/kernel/instruments.js";
 import { loadCarriers } from "../../../../../src/runtime/live/transport/open-transport.js";
-import { type Remote, remoteKey } from "../../../../../src/runtime/live/transport/socket.js";
+import { type Remote, remoteKey } from "../../../../../src/runtime/live/udp.js";
 import { NodeTransport } from "../../../../../src/runtime/live/transport/node-transport.js";
 import type { Address, Transport } from "../../../../../src/runtime/live/transport/transport.js";
 import type { LinkPlan } from "../../../../../src/scenario/plan.js";
