@@ -6,6 +6,7 @@ import type { Fault, Impairment, TrafficPlan, VariantPlan } from "../scenario/pl
 import type { Scenario } from "../scenario/scenario.js";
 
 const LABEL_WIDTH = 14;
+const NOTABLE_SHARE = 0.01;
 
 const counted = (count: number, noun: string): string =>
   `${formatCount(count)} ${noun}${Math.round(count) === 1 ? "" : "s"}`;
@@ -100,6 +101,12 @@ function loadText(plan: VariantPlan): string[] {
     load.overCapacityMs === 0
       ? "never over capacity"
       : `over capacity for ${formatDuration(load.overCapacityMs)}: a backlog of up to ${formatCount(load.backlogMax)}, with room for ${room}`,
+    ...(load.periodicPerSecond >= NOTABLE_SHARE * load.capacityPerSecond
+      ? [`periodic updates add up to ${against(load.periodicPerSecond)}`]
+      : []),
+    ...(plan.network.mme.costs.followUp > 0
+      ? ["rates and backlog are in units of work, with each procedure's follow-up messages"]
+      : []),
   ];
 }
 

@@ -62,3 +62,8 @@ const REJECTED: readonly (readonly AccessCause[])[] = [
 export function overloadNames(action: number, cause: AccessCause): boolean {
   return REJECTED[action]?.includes(cause) ?? false;
 }
+
+/** The same, by the action's name. */
+export function overloadRejects(action: OverloadAction, cause: AccessCause): boolean {
+  return REJECTED[OVERLOAD_ACTIONS.indexOf(action)]?.includes(cause) ?? false;
+}

@@ -4,6 +4,7 @@ import type { DataFiles } from "./data/data-files.js";
 import { readSubscriberList } from "./data/subscriber-list.js";
 import { allotImsis, type IdentityRequest } from "./identities.js";
 import { limits } from "./limits.js";
+import type { TrafficPlan } from "./plan.js";
 import { groupSchema, type GroupKeys } from "./schema/group.js";
 import type { NetworkKeys } from "./schema/network.js";
 import { nameProblem } from "./schema/values.js";
@@ -12,6 +13,9 @@ import { readTrafficEntry, type TrafficEntry } from "./traffic/traffic.js";
 
 /** T3417: how long a phone waits for a call to be set up. */
 const LATE_AFTER_MS = 5_000;
+
+/** How many of a trace's rows decide how its devices start. */
+const TRACE_ROWS_JUDGED = 10_000;
 
 export interface WrittenGroup {
   readonly field: Field;
@@ -128,4 +132,27 @@ export function planGroups(
     };
     return { field, settings, traffic };
   });
+}
+
+function beginsWithAttaches(source: TrafficPlan): boolean {
+  const seen = new Set<number>();
+  let rows = 0;
+  for (const { device, procedure } of source.arrivals()) {
+    if (procedure !== "attach" && !seen.has(device)) return false;
+    seen.add(device);
+    if (++rows === TRACE_ROWS_JUDGED) break;
+  }
+  return rows > 0;
+}
+
+/** A trace in which every device first attaches says what `do: attach` does: they start detached. */
+export function withStartOfTrace(
+  group: PlannedGroup,
+  traffic: readonly (TrafficPlan | undefined)[],
+): PlannedGroup {
+  const { field, settings } = group;
+  if (settings.start === "detached" || field.at("start").isPresent) return group;
+  const [earliest] = traffic.filter((source) => !!source).sort((a, b) => a.startMs - b.startMs);
+  const attaches = earliest?.procedures.includes("attach") && beginsWithAttaches(earliest);
+  return attaches ? { ...group, settings: { ...settings, start: "detached" } } : group;
 }

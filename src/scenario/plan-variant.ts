@@ -6,13 +6,14 @@ import type { MmeSettings, NetworkSettings } from "../nodes/settings.js";
 import { decodeT3412, encodeT3412 } from "../protocol/timers.js";
 import type { DataFiles } from "./data/data-files.js";
 import { planFaults } from "./faults.js";
-import { planGroups, readGroups, type PlannedGroup } from "./groups.js";
+import { planGroups, readGroups, withStartOfTrace, type PlannedGroup } from "./groups.js";
 import { limits } from "./limits.js";
 import type { TrafficPlan, VariantPlan } from "./plan.js";
+import { requestKindsOf } from "./request-kinds.js";
 import { mmeSchema, type MmeKeys } from "./schema/mme.js";
 import { networkSchema } from "./schema/network.js";
 import { runKeys, SCENARIO_KEYS } from "./schema/run.js";
-import { checkRefusals, readSchemes } from "./schemes.js";
+import { checkRefusals, readSchemes, warnOfUnusedSchemes } from "./schemes.js";
 import type { Field } from "./source/field.js";
 import { planThresholds } from "./thresholds.js";
 import { planLinks } from "./topology/links.js";
@@ -143,10 +144,14 @@ export async function planVariant(
   const schemes = (writtenSchemes ?? []).map(({ scheme, options }) => ({ scheme, options }));
 
   const defaultApn = mmeKeys?.apns?.[0] ?? DEFAULT_APN;
-  const groups = networkKeys ? planGroups(writtenGroups, networkKeys, defaultApn, files) : [];
-  const traffic = groups.flatMap(({ settings, traffic: entries }) =>
-    entries.flatMap((entry) => planTraffic(entry, settings, { seed, durationMs, files }) ?? []),
+  const written = networkKeys ? planGroups(writtenGroups, networkKeys, defaultApn, files) : [];
+  const trafficByGroup = written.map(({ settings, traffic: entries }) =>
+    entries.map((entry) => planTraffic(entry, settings, { seed, durationMs, files })),
   );
+  const groups = written.map((group, index) =>
+    withStartOfTrace(group, trafficByGroup[index] ?? []),
+  );
+  const traffic = trafficByGroup.flat().filter((source) => source !== undefined);
   const topology = networkKeys && planTopology(root, networkKeys, mmeKeys ?? mmeSchema.parse({}));
   const resultParts = {
     groups: writtenGroups.length > 0 ? writtenGroups.map(({ field }) => field.name) : undefined,
@@ -172,7 +177,11 @@ export async function planVariant(
     idSpace: networkKeys.idSpace,
   };
   checkWire(root, network);
-  if (groups.length === writtenGroups.length) checkRefusals(writtenSchemes ?? [], network);
+  if (groups.length === writtenGroups.length) {
+    checkRefusals(writtenSchemes ?? [], network);
+    const requests = groups.flatMap((group, at) => requestKindsOf(group, trafficByGroup[at] ?? []));
+    warnOfUnusedSchemes(writtenSchemes ?? [], requests);
+  }
   const nodes = planNodes(network, schemes, traffic);
   const names = nodes.map(({ name }) => name);
   const services = names.filter((name) => name === APP_SERVER || name === CONTROL_NODE);

@@ -17,6 +17,7 @@ const MEMBER_TYPES: Readonly<Record<keyof Scheme, string>> = {
   controls: "function",
   ownFields: "string",
   refuse: "function",
+  canHoldBack: "function",
   mme: "function",
   enb: "function",
   swarm: "function",

@@ -1,10 +1,11 @@
 import { realpathSync } from "node:fs";
 import { isAbsolute } from "node:path";
 import { InputError } from "../kernel/input-error.js";
-import type { ConfiguredScheme, Control, Scheme } from "../nodes/hooks/scheme.js";
-import type { NetworkSettings } from "../nodes/settings.js";
+import type { ConfiguredScheme, Control, RequestKind, Scheme } from "../nodes/hooks/scheme.js";
+import { type NetworkSettings, PRIORITIES, PROCEDURES } from "../nodes/settings.js";
 import { filesOfModule } from "./module-files.js";
 import { type ImportModule, ModuleLoader } from "./module-loader.js";
+import { requestKind } from "./request-kinds.js";
 import { noteOrigin } from "./scheme-copies.js";
 import { describeFailure, importScheme } from "./scheme-module.js";
 import type { Field } from "./source/field.js";
@@ -126,4 +127,35 @@ export function checkRefusals(schemes: readonly WrittenScheme[], network: Networ
         "use network.wire: protobuf, or a scheme with standard messages, such as adaptive",
     );
   }
+}
+
+/** A scheme that can hold back nothing gives the results of none, which would look like a finding. */
+export function warnOfUnusedSchemes(
+  schemes: readonly WrittenScheme[],
+  requests: readonly RequestKind[],
+): void {
+  const optionsOf = <Options>(other: Scheme<Options>) =>
+    schemes.find(({ scheme }) => scheme === other)?.options as Options | undefined;
+  for (const written of schemes) {
+    const { scheme, options, field } = written;
+    if (scheme.canHoldBack === undefined) continue;
+    const holds = (kind: RequestKind) => scheme.canHoldBack?.(kind, options, optionsOf);
+    guarded(written, () => {
+      if (requests.some(holds)) return;
+      const held = PRIORITIES.flatMap((priority) =>
+        PROCEDURES.map((procedure) => requestKind(priority, procedure)),
+      ).filter(holds);
+      field.warn(`can hold back no device of this scenario; ${adviceFor(held, requests)}`);
+    });
+  }
+}
+
+function adviceFor(held: readonly RequestKind[], made: readonly RequestKind[]): string {
+  if (held.length === 0) return "with these options it holds back nothing";
+  const listed = (key: "priority" | "procedure"): string =>
+    `${key === "procedure" ? "do" : key}: ${[...new Set(held.map((kind) => kind[key]))].join(" or ")}`;
+  const hasPriority = made.some((kind) => held.some(({ priority }) => priority === kind.priority));
+  return hasPriority
+    ? `it needs traffic with ${listed("procedure")}`
+    : `it needs a group with ${listed("priority")}`;
 }

@@ -1,7 +1,8 @@
 // `stormbed/scheme`: all that a scheme may import from stormbed, whether built in or a user's own.
 
 // What a scheme is written against.
-export type { Control, Scheme } from "../nodes/hooks/scheme.js";
+export type { Control, RequestKind, Scheme } from "../nodes/hooks/scheme.js";
+export { isExempt } from "../nodes/hooks/scheme.js";
 export type { PartApi, PartHooks } from "../nodes/hooks/part.js";
 export type {
   Admission,
@@ -68,6 +69,7 @@ export {
   BARRING_TIMES_S,
   EXTENDED_WAIT_TIME_S_MAX,
   OVERLOAD_ACTIONS,
+  overloadRejects,
   WAIT_TIME_S_MAX,
 } from "../protocol/access.js";
 export { DEFAULT_BACKOFF_MS, gprsTimer2, gprsTimer3 } from "../protocol/timers.js";

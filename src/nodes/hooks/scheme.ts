@@ -1,6 +1,7 @@
 import type { z } from "zod";
 import type { Measurements } from "../../kernel/measurements.js";
-import type { NetworkSettings } from "../settings.js";
+import type { AccessCause } from "../../protocol/access.js";
+import type { NetworkSettings, Priority, Procedure } from "../settings.js";
 import type { EnbApi, EnbHooks } from "./enb.js";
 import type { MmeApi, MmeHooks } from "./mme.js";
 import type { PartApi, PartHooks } from "./part.js";
@@ -15,6 +16,14 @@ export type Control =
   | "backoff"
   | "paging"
   | "placement";
+
+/** A kind of request that a scenario's devices make. A `trigger` stands for the paging response. */
+export interface RequestKind {
+  readonly priority: Priority;
+  readonly procedure: Procedure;
+  /** That of the RRC connection which it opens. */
+  readonly cause: AccessCause;
+}
 
 /**
  * An overload control. Each part is called once in every node of its kind when the run starts,
@@ -35,6 +44,11 @@ export interface Scheme<Options = unknown> {
    * has no room for that, so a scenario on it is refused when it loads.
    */
   readonly ownFields?: string;
+  /**
+   * Whether it could ever delay or refuse such a request. If it can hold back none of a scenario's,
+   * `check` and `run` warn.
+   */
+  canHoldBack?(request: RequestKind, options: Options, optionsOf: PartApi["optionsOf"]): boolean;
   /** Figures for the result, where they appear under `schemes.<name>`. */
   readonly figures?: Readonly<Record<string, (measured: Measurements) => number | null>>;
 
@@ -51,4 +65,9 @@ export interface Scheme<Options = unknown> {
 export interface ConfiguredScheme {
   readonly scheme: Scheme;
   readonly options: unknown;
+}
+
+/** As `MmeRequest.exempt`: an emergency, access class 11 to 15, a paging response or a detach. */
+export function isExempt({ priority, procedure }: RequestKind): boolean {
+  return ["emergency", "high"].includes(priority) || ["trigger", "detach"].includes(procedure);
 }

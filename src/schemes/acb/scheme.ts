@@ -3,7 +3,7 @@ import type { Scheme } from "../api.js";
 import { Barring } from "../aimd/barring.js";
 import { isClassTwo, markClassTwo } from "../aimd/class-two.js";
 import { tellBacklog } from "../aimd/exact-backlog.js";
-import { barringKeys, commonKeys, usesExactBacklog } from "../aimd/options.js";
+import { barringKeys, canHoldBack, commonKeys, usesExactBacklog } from "../aimd/options.js";
 import { MIDDLE_OF_SLOT, SlotTicker } from "../aimd/slot-ticker.js";
 
 const options = z.strictObject({ ...commonKeys, ...barringKeys });
@@ -14,6 +14,7 @@ export const acb: Scheme<z.output<typeof options>> = {
   summary: "Each cell bars low-priority devices to protect its random access, but not the MME",
   options,
   controls: () => ["fine-barring"],
+  canHoldBack,
 
   refuse: (_chosen, { radio }) =>
     radio.model === "ideal"

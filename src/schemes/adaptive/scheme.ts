@@ -8,6 +8,7 @@ export const adaptive: Scheme = {
   summary: "Paces machines with standard messages alone, and needs no tuning",
   options: z.strictObject({}),
   controls: () => ["overload-start", "access-barring", "extended-barring"],
+  canHoldBack: ({ cause }) => cause !== "emergency" && cause !== "high-priority",
   mme: mmePart,
   enb: (enb) => new CellControl(enb),
 };

@@ -6,7 +6,7 @@ import { isClassTwo, markClassTwo } from "../aimd/class-two.js";
 import { Feedback } from "../aimd/feedback.js";
 import { Gate, obeyGate } from "../aimd/gate.js";
 import { loopFigures } from "../aimd/metrics.js";
-import { commonKeys, loopKeys, loopSettings, refuseLoop } from "../aimd/options.js";
+import { canHoldBack, commonKeys, loopKeys, loopSettings, refuseLoop } from "../aimd/options.js";
 import { MIDDLE_OF_SLOT, SlotTicker } from "../aimd/slot-ticker.js";
 
 const options = z.strictObject({
@@ -29,6 +29,7 @@ export const aimdCore: Scheme<z.output<typeof options>> = {
     "One congestion bit from the MME steers how many low-priority requests each cell rejects",
   options,
   controls: () => ["fine-barring"],
+  canHoldBack,
   figures: loopFigures("aimd-core"),
   refuse: refuseLoop,
 

@@ -4,6 +4,7 @@ import {
   type NetworkSettings,
   positiveDuration,
   positiveRate,
+  type RequestKind,
   share,
   wholeNumber,
 } from "../api.js";
@@ -79,6 +80,13 @@ type Parsed<Keys extends z.ZodRawShape> = z.output<z.ZodObject<Keys>>;
 export type CommonOptions = Parsed<typeof commonKeys>;
 export type BarringOptions = CommonOptions & Parsed<typeof barringKeys>;
 export type LoopOptions = CommonOptions & Parsed<typeof loopKeys>;
+
+/** Devices of normal priority are barred only where `classOne` asks for it. */
+export function canHoldBack({ priority }: RequestKind, { classOne }: CommonOptions): boolean {
+  const { factor, devices, activity } = classOne;
+  const barsClassOne = factor === undefined ? devices * activity > 0 : factor < 1;
+  return priority === "low" || (priority === "normal" && barsClassOne);
+}
 
 export function usesExactBacklog({ backlog, profile }: BarringOptions): boolean {
   return backlog === undefined ? profile === "published" : backlog === "exact";

@@ -9,6 +9,7 @@ import { Gate, obeyGate } from "./gate.js";
 import { loopFigures } from "./metrics.js";
 import {
   barringKeys,
+  canHoldBack,
   commonKeys,
   loopKeys,
   loopSettings,
@@ -83,6 +84,7 @@ export const aimd: Scheme<Options> = {
   summary: "One congestion bit from the MME steers each cell's barring of low-priority devices",
   options,
   controls: () => ["fine-barring"],
+  canHoldBack,
   figures: loopFigures("aimd"),
 
   refuse(chosen, network) {

@@ -19,6 +19,11 @@ export const congestionRelease: Scheme<Options> = {
   figures: { ...backoffFigures, ...releaseFigures },
 
   ownFields: "the sender and time in each NAS reject",
+  // Beside `nas-backoff` it only releases, and that scheme speaks for both.
+  canHoldBack: (request, _chosen, optionsOf) =>
+    optionsOf(nasBackoff) !== undefined ||
+    nasBackoff.canHoldBack?.(request, backoffDefaults, optionsOf) === true,
+
   refuse({ normalRate = 0, window }, { mme }) {
     if (window !== undefined && normalRate > 0) {
       return "normalRate only serves to work out the window; remove one of the two";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { positiveDuration, positiveDurationOrUnlimited, type Scheme } from "../api.js";
+import { isExempt, positiveDuration, positiveDurationOrUnlimited, type Scheme } from "../api.js";
 
 const options = z.strictObject({
   rejectAfter: positiveDuration
@@ -21,6 +21,10 @@ export const delayShedding: Scheme<z.output<typeof options>> = {
   name: "delay-shedding",
   summary: "The MME rejects, and then drops, requests that would wait too long",
   options,
+
+  canHoldBack: (request, { spare, dropAfter }) =>
+    !isExempt(request) &&
+    (request.priority === "low" || spare === "exempt" || dropAfter < Infinity),
 
   refuse: ({ rejectAfter, dropAfter }) =>
     dropAfter < rejectAfter ? "dropAfter is shorter than rejectAfter; lengthen it" : undefined,

@@ -4,6 +4,8 @@ import type { Timetable } from "./timetable.js";
 
 /** Rejects that cost work may fill this much of the queue. The rest is for phones. */
 const QUEUE_SHARE_MAX = 0.5;
+/** Nor may they keep a phone waiting for longer, however long the queue is. */
+const QUEUE_WAIT_MS_MAX = 2_000;
 
 export interface Timing {
   readonly stepMs: number;
@@ -14,7 +16,8 @@ export interface Timing {
 /** A reject that tells a machine when the next time points are. */
 export function rejectOf(mme: MmeApi, timetable: Timetable, timing: Timing): Admission {
   const { queue, network, clock } = mme;
-  const isCrowded = queue.length > QUEUE_SHARE_MAX * queue.lengthMax;
+  const isCrowded =
+    queue.length > QUEUE_SHARE_MAX * queue.lengthMax || queue.waitMs > QUEUE_WAIT_MS_MAX;
   if (network.mme.costs.reject > 0 && isCrowded) return { action: "drop" };
 
   const { stepMs, guardMs, atPoint } = timing;

@@ -1,4 +1,4 @@
-import type { Scheme } from "../api.js";
+import { isExempt, type Scheme } from "../api.js";
 import { admission } from "./admission.js";
 import { machines } from "./machines.js";
 import { figures } from "./metrics.js";
@@ -12,6 +12,9 @@ export const grantTime: Scheme<Options> = {
   figures,
   controls: () => ["backoff"],
   ownFields: "time windows in NAS requests and rejects",
+  canHoldBack: (request, { intervals }) =>
+    !isExempt(request) &&
+    (request.priority === "low" || Object.values(intervals).some(({ forbidden }) => forbidden)),
   refuse: (chosen, network) => faultOf(settingsOf(chosen, network), network),
   mme: (mme, chosen) => admission(mme, settingsOf(chosen, mme.network)),
   swarm: (swarm, chosen) => machines(swarm, settingsOf(chosen, swarm.network)),

@@ -12,6 +12,7 @@ export const groupPaging: Scheme<Options> = {
   options,
   controls: () => ["paging"],
   ownFields: "a group's address in Paging and in EMM Information",
+  canHoldBack: ({ procedure }) => procedure === "trigger",
   refuse,
   figures,
   mme: (mme, chosen) => new MmePart(mme, chosen),

@@ -1,4 +1,4 @@
-import type { Control, Scheme } from "../api.js";
+import { type Control, isExempt, overloadRejects, type Scheme } from "../api.js";
 import { Alarm, barsWhenCongested } from "./alarm.js";
 import { CellControls } from "./cell.js";
 import { backoffFigures } from "./metrics.js";
@@ -18,6 +18,19 @@ export const nasBackoff: Scheme<Options> = {
     if (acb) controls.push("access-barring");
     if (eab) controls.push("extended-barring");
     return controls;
+  },
+
+  canHoldBack(request, { reject, overloadStart, eab, acb }) {
+    const { priority, cause } = request;
+    const rejects = reject === "normal" || (reject === "low" && priority === "low");
+    if (rejects && !isExempt(request)) return true;
+    if (overloadStart && overloadRejects(overloadStart.action, cause)) return true;
+    if (cause === "mt-access") return false;
+    if (cause === "emergency") return acb?.emergency === true;
+    const bars = [acb?.signalling, acb?.data].some(
+      (barring) => barring && (priority !== "high" || barring.highPriority),
+    );
+    return bars || (eab !== undefined && priority === "low");
   },
 
   refuse({ apns = [], forced }, { mme }) {

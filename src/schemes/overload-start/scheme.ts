@@ -2,6 +2,7 @@ import { z } from "zod";
 import {
   EXTENDED_WAIT_TIME_S_MAX,
   OVERLOAD_ACTIONS,
+  overloadRejects,
   positiveDuration,
   type Scheme,
   WAIT_TIME_S_MAX,
@@ -9,6 +10,8 @@ import {
 } from "../api.js";
 
 const START_SHARE = 2 / 3;
+/** However long the queue is. A service request times out after 5 s. */
+const START_WAIT_MS = 2_000;
 const STOP_SHARE_OF_START = 0.6;
 const QUEUE_LENGTH_MAX = 10_000_000;
 
@@ -21,7 +24,7 @@ const options = z.strictObject({
   start: wholeNumber(1, QUEUE_LENGTH_MAX)
     .optional()
     .describe(
-      "The queue length at which Overload Start is sent; two thirds of the queue by default.",
+      "The queue length at which Overload Start is sent; by default two thirds of the queue, or 2s of work if that is less.",
     ),
   stop: wholeNumber(0, QUEUE_LENGTH_MAX)
     .optional()
@@ -47,6 +50,7 @@ export const overloadStart: Scheme<Options> = {
   summary: "3GPP Overload Start and Stop, at two watermarks of the MME's queue",
   options,
   controls: () => ["overload-start"],
+  canHoldBack: ({ cause }, { action }) => overloadRejects(action, cause),
 
   refuse(chosen, { mme }) {
     const { high, low } = watermarks(chosen, mme.queueLengthMax);
@@ -57,14 +61,25 @@ export const overloadStart: Scheme<Options> = {
   },
 
   mme(mme, chosen) {
-    const { high, low } = watermarks(chosen, mme.queue.lengthMax);
-    let overloaded = false;
+    const { queue } = mme;
+    const { high } = watermarks(chosen, queue.lengthMax);
+    const isSlow = (): boolean =>
+      chosen.start === undefined &&
+      queue.waitMs >= START_WAIT_MS &&
+      queue.length > (chosen.stop ?? 0);
+    /** Undefined while the MME is not overloaded. */
+    let stopAt: number | undefined;
     return {
       onQueueChange() {
-        if (overloaded ? mme.queue.length > low : mme.queue.length < high) return;
-        overloaded = !overloaded;
-        if (overloaded) mme.startOverload(chosen);
-        else mme.stopOverload();
+        if (stopAt === undefined) {
+          if (queue.length < high && !isSlow()) return;
+          const start = Math.min(high, queue.length);
+          stopAt = watermarks({ ...chosen, start }, queue.lengthMax).low;
+          mme.startOverload(chosen);
+        } else if (queue.length <= stopAt) {
+          stopAt = undefined;
+          mme.stopOverload();
+        }
       },
     };
   },
