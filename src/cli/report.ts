@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, realpathSync } from "node:fs";
 import { mkdir } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
 import type { Command } from "commander";
@@ -6,6 +6,15 @@ import { InputError } from "../kernel/input-error.js";
 import { repeated } from "./options.js";
 
 const REPORT_FILE = "report.html";
+
+/** By a file that it writes, whatever writes a report of its own into a folder. */
+const OWNERS = {
+  "summary.json": "a run",
+  "sweep.json": "a sweep",
+  "journal.jsonl": "a sweep",
+  "capacity.json": "a capacity search",
+  "reproduction.json": "a reproduction",
+};
 
 const EXAMPLES = `
 Examples:
@@ -19,11 +28,13 @@ interface ReportFlags {
 
 async function claimFile(out: string | undefined): Promise<string> {
   if (out === undefined || !/\.html?$/i.test(out)) {
-    const { createRunFolder } = await import("../results/run-folder.js");
-    return join(await createRunFolder("comparison", out), REPORT_FILE);
+    const { createStudyFolder } = await import("../studies/files.js");
+    return join(await createStudyFolder("comparison", out), REPORT_FILE);
   }
-  if (basename(out) === REPORT_FILE && existsSync(join(dirname(out), "summary.json"))) {
-    throw new InputError(`${out} is a run's own report. Give --out another file.`);
+  const target = existsSync(out) ? realpathSync(out) : out;
+  const owner = Object.entries(OWNERS).find(([file]) => existsSync(join(dirname(target), file)));
+  if (basename(target).toLowerCase() === REPORT_FILE && owner !== undefined) {
+    throw new InputError(`${out} is ${owner[1]}'s own report. Give --out another file.`);
   }
   return resolve(out);
 }

@@ -2,10 +2,10 @@ import { readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { basename, relative, sep } from "node:path";
 import { sharedFolderOf } from "../results/run-folder.js";
+import { forwarderFor, isModule } from "../scenario/module-files.js";
 import type { Scenario } from "../scenario/scenario.js";
 import type { Files } from "./files.js";
 
-const MODULE = /\.[cm]?[jt]s$/;
 const COMMENT_LINE = /^\s*(\/\/|\/?\*).*$/gm;
 const TYPE_IMPORT = /\b(import|export)\s+type\s[^;=]*?from\s*(["']).*?\2/g;
 const PACKAGE_IMPORT =
@@ -39,8 +39,10 @@ export function carry(scenario: Scenario, packages: readonly string[]): CarriedS
   return {
     files: new Map<string, string | Uint8Array>([
       ["scenario.yaml", scenario.toYaml((file) => `./${pathOf(file)}`)],
-      ...scenario.files.map((file) => [pathOf(file), readFileSync(file)] as const),
+      ...scenario.files.map(
+        (file) => [pathOf(file), forwarderFor(file, scenario.files) ?? readFileSync(file)] as const,
+      ),
     ]),
-    warnings: scenario.files.filter((file) => MODULE.test(file)).flatMap(warningsOf),
+    warnings: scenario.files.filter(isModule).flatMap(warningsOf),
   };
 }

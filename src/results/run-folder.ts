@@ -1,9 +1,10 @@
 import { createHash } from "node:crypto";
 import { constants } from "node:fs";
-import { copyFile, mkdir, readdir, writeFile } from "node:fs/promises";
+import { copyFile, mkdir, readdir, rm, writeFile } from "node:fs/promises";
 import { dirname, join, relative, resolve, sep } from "node:path";
 import writeFileAtomic from "write-file-atomic";
 import { InputError } from "../kernel/input-error.js";
+import { forwarderFor } from "../scenario/module-files.js";
 import type { Scenario } from "../scenario/scenario.js";
 
 const RUNS_FOLDER = "runs";
@@ -100,6 +101,11 @@ export async function createRunFolder(name: string, out?: string): Promise<strin
   }
 }
 
+/** Takes back all that a run has written, none of which was there when the folder was claimed. */
+export async function releaseRunFolder(folder: string): Promise<void> {
+  for (const entry of RUN_ENTRIES) await rm(join(folder, entry), { recursive: true, force: true });
+}
+
 export function sharedFolderOf(files: readonly string[]): string {
   let folder = dirname(files[0] ?? "");
   const holdsAll = (): boolean => files.every((file) => file.startsWith(folder + sep));
@@ -118,7 +124,9 @@ export async function writeScenario(folder: string, scenario: Scenario): Promise
   for (const file of new Set(scenario.files)) {
     const copy = join(folder, copyOf(file));
     await mkdir(dirname(copy), { recursive: true });
-    await copyFile(file, copy, constants.COPYFILE_FICLONE);
+    const forwarder = forwarderFor(file, scenario.files);
+    if (forwarder === undefined) await copyFile(file, copy, constants.COPYFILE_FICLONE);
+    else await writeFile(copy, forwarder);
   }
   const scenarioFile = join(folder, "scenario.yaml");
   await writeAtomically(scenarioFile, scenario.toYaml(copyOf));

@@ -1,5 +1,6 @@
 import { rm } from "node:fs/promises";
 import { join } from "node:path";
+import { InputError } from "../kernel/input-error.js";
 import { junitXml } from "../results/junit.js";
 import type { Recording } from "../results/recording.js";
 import { writeRunReport } from "../results/report/stored-run.js";
@@ -7,6 +8,7 @@ import { type VariantView, viewVariant } from "../results/report/variant-view.js
 import {
   createRunFolder,
   fileNameOf,
+  releaseRunFolder,
   writeAtomically,
   writeScenario,
 } from "../results/run-folder.js";
@@ -140,6 +142,13 @@ export async function runWith(
   }
 
   const failure: unknown = broken.signal.reason;
+  const hasBegun = [...finished.values()].some(({ result }) => result.endedAtMs > 0);
+  if (failure instanceof InputError && !hasBegun) {
+    // Nothing was measured, so the corrected command can have the same folder.
+    await releaseRunFolder(path);
+    if (options.out === undefined) await rm(path, { recursive: true });
+    throw failure;
+  }
   const inOrder = plans.flatMap((plan) => finished.get(plan) ?? []);
   const isWhole = inOrder.filter(({ result }) => !result.interrupted).length === plans.length;
   const summary: Summary = {

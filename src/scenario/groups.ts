@@ -136,13 +136,14 @@ export function planGroups(
 
 function beginsWithAttaches(source: TrafficPlan): boolean {
   const seen = new Set<number>();
-  let rows = 0;
-  for (const { device, procedure } of source.arrivals()) {
-    if (procedure !== "attach" && !seen.has(device)) return false;
-    seen.add(device);
-    if (++rows === TRACE_ROWS_JUDGED) break;
+  const arrivals = source.arrivals();
+  for (let row = 0; row < TRACE_ROWS_JUDGED; row++) {
+    const next = arrivals.next();
+    if (next.done) break;
+    if (next.value.procedure !== "attach" && !seen.has(next.value.device)) return false;
+    seen.add(next.value.device);
   }
-  return rows > 0;
+  return seen.size > 0;
 }
 
 /** A trace in which every device first attaches says what `do: attach` does: they start detached. */

@@ -55,7 +55,7 @@ function costOf(asked: Procedure, costs: MmeSettings["costs"]): number {
 function workOf(source: TrafficPlan, costs: MmeSettings["costs"]): (timeMs: number) => number {
   const [cost = 0, ...others] = new Set(source.procedures.map((each) => costOf(each, costs)));
   if (others.length === 0) return (timeMs) => cost * source.expectedBy(timeMs);
-  const arrivals = source.arrivals()[Symbol.iterator]();
+  const arrivals = source.arrivals();
   let [next, requests, work] = [arrivals.next(), 0, 0];
   return (timeMs) => {
     for (; !next.done && next.value.dueMs < timeMs; next = arrivals.next()) {

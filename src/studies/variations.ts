@@ -1,6 +1,7 @@
 import { basename } from "node:path";
 import { parse } from "yaml";
 import { InputError } from "../kernel/input-error.js";
+import { contentsOf, digestOf, type ScenarioContents } from "../scenario/digest.js";
 import { loadScenario } from "../scenario/load.js";
 import type { VariantPlan } from "../scenario/plan.js";
 import type { Scenario } from "../scenario/scenario.js";
@@ -22,11 +23,8 @@ export interface StudyOptions {
 }
 
 /** The scenario with one value for each varied path. Its plans are not kept: they can be large. */
-export interface Variation {
+export interface Variation extends ScenarioContents {
   readonly yaml: string;
-  /** The same wherever the scenario's folder is. */
-  readonly portableYaml: string;
-  readonly files: readonly string[];
   task(variant: string, seed: number): Task<RunInput>;
 }
 
@@ -80,6 +78,7 @@ export class Variations {
     private readonly paths: readonly string[],
     private readonly options: StudyOptions,
     readonly base: Scenario,
+    private readonly digest: string,
   ) {
     this.plans = this.chosenOf(base);
   }
@@ -90,7 +89,8 @@ export class Variations {
     options: StudyOptions,
   ): Promise<Variations> {
     checkPaths(paths);
-    return new Variations(source, paths, options, await loadScenario(source, { set: options.set }));
+    const base = await loadScenario(source, { set: options.set });
+    return new Variations(source, paths, options, base, await digestOf([contentsOf(base)]));
   }
 
   /** Throws an `InputError` if the scenario does not take these values. */
@@ -109,8 +109,7 @@ export class Variations {
     const yaml = scenario.toYaml();
     return {
       yaml,
-      portableYaml: scenario.toYaml((file) => basename(file)),
-      files: scenario.files,
+      ...contentsOf(scenario),
       task: (variant, seed) => ({
         label: `${variant} at ${settings.join(", ")}, seed ${seed}`,
         cost: costs.get(variant) ?? 0,
@@ -122,7 +121,7 @@ export class Variations {
   /** For a study that loads values as it goes, which would otherwise mix two scenarios. */
   async ensureUnchanged(): Promise<void> {
     const now = await loadScenario(this.source, { set: this.options.set });
-    if (now.toYaml() !== this.base.toYaml()) {
+    if ((await digestOf([contentsOf(now)])) !== this.digest) {
       throw new RunError(`${this.source} was changed while it was being studied; start again`);
     }
   }

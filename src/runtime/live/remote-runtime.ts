@@ -2,7 +2,7 @@ import type { Scenario } from "../../scenario/scenario.js";
 import type { Runtime } from "../runtime.js";
 import { readAddresses } from "./conductor/address-book.js";
 import { Conductor, originFor } from "./conductor/conductor.js";
-import { scenarioDigest as digestOf } from "./control/digest.js";
+import { identityOf } from "./control/identity.js";
 import { findToken } from "./control/token.js";
 import { type Target, targetOf, withdrawTargets, writeTargets } from "./processes/targets.js";
 
@@ -28,7 +28,7 @@ export async function createRemoteRuntime(
   const chosen = scenario.variants.filter(({ variant }) => variants?.includes(variant) ?? true);
   const addresses = readAddresses(options.addresses, scenario.variants, chosen);
   const token = await findToken(options.tokenFile);
-  const scenarioDigest = digestOf(scenario);
+  const scenarioDigest = await identityOf(scenario);
   const nodeCount = [...addresses.values()].reduce((sum, nodes) => sum + nodes.size, 0);
   const awaited = new Set(addresses.keys());
   const broken = new AbortController();

@@ -32,7 +32,7 @@ function probeRows({ path, variants }: Capacity) {
   return [["variant", path, "seed", "rule", "value", "ok"], ...rows];
 }
 
-/** Searches each variant that has thresholds, side by side, and writes the results. */
+/** Searches each variant that has thresholds, side by side, and writes what it found, even if a probe breaks. */
 export async function findCapacity(
   source: string,
   options: CapacityOptions,
@@ -73,13 +73,16 @@ export async function findCapacity(
   const folder = await createStudyFolder(`${base.name}-capacity`, options.out);
   await writeScenario(folder, base);
   options.onFolder?.(folder);
-  await untilInterrupted([...searches.values()].map((search) => search.run()));
+  const failure = await untilInterrupted([...searches.values()].map((search) => search.run())).then(
+    () => undefined,
+    (error: unknown) => (error instanceof Error ? error : new Error(String(error))),
+  );
 
   const variants = plans.map(
     ({ variant, thresholds }) =>
       [
         variant,
-        searches.get(variant)?.result() ??
+        searches.get(variant)?.result(failure ? "broken" : "interrupted") ??
           notSearched(thresholds.length > 0 ? "no-such-key" : "no-threshold"),
       ] as const,
   );
@@ -92,14 +95,18 @@ export async function findCapacity(
     path,
     seek,
     seeds,
-    ok: !interrupted && !outcomes.includes("none-holds"),
+    ok: !failure && !interrupted && !outcomes.includes("none-holds"),
     interrupted,
+    ...(failure && { error: failure.message }),
     variants: Object.fromEntries(variants),
   };
   await writeStudy(folder, {
     text: { "capacity.json": toJson(result) },
     csv: { "capacity.csv": probeRows(result) },
     report: capacityPage(result, plans),
+  }).finally(() => {
+    // What broke the search matters more than what then could not be written.
+    if (failure) throw failure;
   });
   return { result, folder };
 }

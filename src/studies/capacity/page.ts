@@ -28,7 +28,10 @@ export interface Statement {
 }
 
 /** What the search found for one variant, in words. */
-export function describeCapacity({ path, seek }: Capacity, found: VariantCapacity): Statement {
+export function describeCapacity(
+  { path, seek, error }: Capacity,
+  found: VariantCapacity,
+): Statement {
   const { outcome, limit, failsAt, alsoFailsAt, refusal, probes } = found;
   const [upTo, towards] = seek === "largest" ? ["up to", "larger"] : ["down to", "smaller"];
   const otherWay = `If ${towards} values are easier, ${seek === "largest" ? "add" : "leave out"} --smallest.`;
@@ -60,9 +63,12 @@ export function describeCapacity({ path, seek }: Capacity, found: VariantCapacit
       return { tone: "neutral", text: "has no threshold, so it was not searched", details };
     case "no-such-key":
       return { tone: "neutral", text: `has no ${path}, so it was not searched`, details };
+    case "broken":
     case "interrupted": {
       const soFar = limit === null ? "" : `; so far the thresholds hold at ${path}=${limit}`;
-      return { tone: "warning", text: `interrupted${soFar}`, details };
+      if (outcome === "interrupted")
+        return { tone: "warning", text: `interrupted${soFar}`, details };
+      return { tone: "bad", text: `a run broke${soFar}`, details: [error ?? "", ...details] };
     }
   }
 }

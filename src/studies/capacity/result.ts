@@ -16,7 +16,7 @@ export interface Probe {
 export interface VariantCapacity {
   /** With `no-limit`, `limit` is only the furthest value tried. */
   readonly outcome:
-    "found" | "no-limit" | "none-holds" | "no-threshold" | "no-such-key" | "interrupted";
+    "found" | "no-limit" | "none-holds" | "no-threshold" | "no-such-key" | "interrupted" | "broken";
   /** The furthest value at which the thresholds held. */
   readonly limit: string | null;
   /** The nearest value beyond it at which one failed. */
@@ -43,5 +43,7 @@ export interface Capacity {
   /** Whether every variant that has thresholds met them at some value. */
   readonly ok: boolean;
   readonly interrupted: boolean;
+  /** Why a probe broke, which ends every search that is under way. */
+  readonly error?: string;
   readonly variants: Readonly<Record<string, VariantCapacity>>;
 }

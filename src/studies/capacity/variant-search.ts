@@ -80,11 +80,11 @@ export class VariantSearch implements Prober {
     return probe?.ok === false && (failed ?? []).every(({ value }) => value === null);
   }
 
-  result(): VariantCapacity {
+  result(ifUnfinished: "interrupted" | "broken"): VariantCapacity {
     const { dial, seek } = this.settings;
     const { limit, beyond, gaps } = bracketOf(this.search.findings, seek);
     let outcome: VariantCapacity["outcome"] = "found";
-    if (!this.finished) outcome = "interrupted";
+    if (!this.finished) outcome = ifUnfinished;
     else if (limit === undefined) outcome = "none-holds";
     else if (beyond === undefined) outcome = "no-limit";
     const next = (limit ?? NaN) + (seek === "largest" ? 1 : -1);

@@ -1,7 +1,6 @@
-import { createHash } from "node:crypto";
-import { createReadStream } from "node:fs";
 import { InputError } from "../../kernel/input-error.js";
 import { VERSION } from "../../runtime/version.js";
+import { digestOf } from "../../scenario/digest.js";
 import { headlinesOf, holds, work } from "../outcome.js";
 import { untilInterrupted, type Pool } from "../pool/pool.js";
 import { firstSeeds } from "../statistics.js";
@@ -19,15 +18,6 @@ export interface SweepOptions extends StudyOptions {
 
 interface Point extends Variation {
   readonly values: Readonly<Record<string, string>>;
-}
-
-async function digestOf(points: readonly Point[]): Promise<string> {
-  const hash = createHash("sha256");
-  for (const { portableYaml } of points) hash.update(portableYaml);
-  for (const file of new Set(points.flatMap(({ files }) => files))) {
-    for await (const chunk of createReadStream(file)) hash.update(chunk as Buffer);
-  }
-  return hash.digest("hex");
 }
 
 /** Checks every point of the grid, runs what the folder's journal lacks, and writes the results. */

@@ -105,11 +105,12 @@ export class Conductor {
     );
   }
 
-  /** A run is taken over only if no conductor has begun to stop it, and none of it has failed. */
+  /** A run is taken over only if it has not ended or failed, and no conductor has begun to stop it. */
   private async takeOverRunning(): Promise<void> {
     const { run, keepers } = this;
-    const isGoing = ({ node }: Keeper): boolean =>
-      node.member?.phase === "running" || node.member?.phase === "over";
+    const { durationMs } = this.job.plan;
+    const isGoing = ({ node: { member } }: Keeper): boolean =>
+      member?.phase === "running" && !(member.settled && member.nowMs >= durationMs);
     const witness = keepers.find(isGoing);
     const member = witness?.node.member;
     const isSpent = ({ node }: Keeper): boolean =>

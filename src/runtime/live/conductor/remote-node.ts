@@ -102,7 +102,7 @@ export class RemoteNode {
     if (scenarioDigest !== (this.deployment.scenarioDigest ?? scenarioDigest)) {
       throw new InputError(
         `${wanted} at ${where} has another scenario; give every process the same ` +
-          "scenario, --set, --seed and version of stormbed",
+          "scenario, scheme code, data files, --set, --seed and version of stormbed",
       );
     }
   }

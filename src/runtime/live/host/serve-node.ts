@@ -8,7 +8,7 @@ import type { Scenario } from "../../../scenario/scenario.js";
 import { captureOf } from "../../capture/capture.js";
 import { watchStrayErrors } from "../../stray-errors.js";
 import { formatAddress, isLoopback } from "../control/address.js";
-import { scenarioDigest } from "../control/digest.js";
+import { identityOf } from "../control/identity.js";
 import { findToken } from "../control/token.js";
 import { NodeProcess, type ParentMessage } from "../processes/node-process.js";
 import { targetLabels } from "../control/labels.js";
@@ -109,7 +109,7 @@ export async function serveNode(
     plan,
     settings,
     log,
-    scenarioDigest: scenarioDigest(scenario),
+    scenarioDigest: await identityOf(scenario),
     linkAddress: { host: options.linkHost ?? options.host, port: options.linkPort },
     die: () => process.kill(process.pid, "SIGKILL"),
     block,
@@ -117,7 +117,11 @@ export async function serveNode(
   watchStrayErrors(plan.schemes, name, (error) => host.fail(error));
   const address = { host: options.host, port: isChild ? await portFromParent() : options.httpPort };
   const labels = targetLabels(plan, settings);
-  const server = await listenHttp({ host, address, token, labels, log });
+  const server = await listenHttp({ host, address, token, labels, log }).catch((error: unknown) => {
+    // Listening for the parent's death would keep this process alive.
+    process.off("disconnect", exit);
+    throw error;
+  });
   const { port } = server.address() as AddressInfo;
   log.info("listening", { url: `http://${formatAddress({ ...address, port })}`, pid: process.pid });
   if (isChild) process.send?.({ httpPort: port });

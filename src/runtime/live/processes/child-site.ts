@@ -1,10 +1,13 @@
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { InputError } from "../../../kernel/input-error.js";
 import { RunError } from "../../runtime.js";
 import type { Site } from "../conductor/site.js";
 import { LOOPBACK } from "../control/address.js";
 import type { Address } from "../transport/transport.js";
 import { type Exit, NodeProcess } from "./node-process.js";
 
+/** As a node exits that cannot listen where --host and --base-port say. */
+const EXIT_BAD_INPUT = 2;
 const LOG_LINES_SHOWN = 15;
 const LOG_BYTES_READ = 8_192;
 
@@ -19,7 +22,7 @@ export interface ChildOptions {
   readonly restarts: number;
   /** The node listens, for the first time or again. */
   onListening(): void;
-  onDeath(error: RunError): void;
+  onDeath(error: Error): void;
 }
 
 function describe({ code, signal, error }: Exit): string {
@@ -74,6 +77,10 @@ export class ChildSite implements Site {
       const exit = await current.ended;
       this.address = undefined;
       if (this.closed) return;
+      if (first && port === undefined && exit.code === EXIT_BAD_INPUT) {
+        const reason = this.lastLines().replace(/^[^]*? {2}error: /, "");
+        return this.options.onDeath(new InputError(`${name}: ${reason}`));
+      }
       if (!this.deathExpected || exit.signal !== "SIGKILL") {
         const message = `${name} ${describe(exit)}. The end of ${logFile}:\n${this.lastLines()}`;
         return this.options.onDeath(new RunError(message));
