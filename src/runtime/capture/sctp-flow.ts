@@ -1,5 +1,5 @@
 import { ueIdsOf } from "../../protocol/s1ap/ue-ids.js";
-import { crc32c } from "../live/transport/sctp/crc32c.js";
+import { crc32c } from "../crc32c.js";
 
 const S1AP_PORT = 36_412;
 const S1AP_PAYLOAD_PROTOCOL = 18;

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { Random } from "../../../../src/kernel/random.js";
-import { crc32c } from "../../../../src/runtime/live/sctp/protocol/crc32c.js";
+import { crc32c } from "../../../../src/runtime/crc32c.js";
 import {
   Bundler,
   ChunkType,

@@ -1,6 +1,6 @@
 // The packet format of RFC 9260 §3.
 import { Buffer } from "node:buffer";
-import { crc32c } from "./crc32c.js";
+import { crc32c } from "../../../crc32c.js";
 
 export const ChunkType = {
   data: 0,

@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { crc32c } from "../../../../../src/runtime/live/sctp/protocol/crc32c.js";
+import { crc32c } from "../../../../../src/runtime/crc32c.js";
 import { Acceptor, Initiator } from "../../../../../src/runtime/live/sctp/protocol/handshake.js";
 import { readPacket } from "../../../../../src/runtime/live/sctp/protocol/packet.js";
 import { answerStray } from "../../../../../src/runtime/live/sctp/protocol/stray.js";
