@@ -17,6 +17,12 @@ module.exports = {
       to: { path: "^src/nodes/(ue|enb|mme|app-server|control)/", pathNot: "^src/nodes/$1/" },
     },
     {
+      name: "nodes-import-no-codec",
+      severity: "error",
+      from: { path: "^src/nodes/", pathNot: "^src/nodes/create-node\\.ts$" },
+      to: { path: "^src/protocol/(protobuf/|s1ap/|nas/|binary/|generated/|wires\\.ts)" },
+    },
+    {
       name: "schemes-import-only-what-a-users-scheme-can",
       severity: "error",
       from: { path: "^src/schemes/", pathNot: "^src/schemes/(api|payloads)\\.ts$" },

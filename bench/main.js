@@ -7,6 +7,7 @@ import { inProcess, note } from "./runs.js";
 import { idleDayRows, scalingRows } from "./scaling.js";
 import { soak } from "./soak.js";
 import { atLeast, count, hardware, markdownTable } from "./table.js";
+import { wireRows } from "./wires.js";
 
 const EXIT = { badInput: 2, notFlat: 99 };
 const LABELS = { "service-request": "Service requests", attach: "Attaches" };
@@ -60,6 +61,7 @@ const ROWS = {
       async () => ({ rate: await virtual("service-request") }),
       [0.2, 0.4],
     ),
+  wires: () => wireRows(options.baseline),
   million: async () => millionRows(0.45 * (await estimate("service-request"))),
   scaling: scalingRows,
   day: idleDayRows,
@@ -74,6 +76,7 @@ function minutesOf(text) {
 const options = new Command("npm run bench --")
   .description("Measures speed and scale, and prints a Markdown table. Use a quiet machine.")
   .addOption(new Option("--only <ROW...>", "just these rows").choices(Object.keys(ROWS)))
+  .option("--baseline <DIR>", "compare the cost of a procedure with this built checkout")
   .addOption(new Option("--soak", "watch memory under lasting overload instead").conflicts("only"))
   .addOption(
     new Option("--minutes <N>", "the soak's length")

@@ -22,13 +22,14 @@ function groupOf(procedure, requests, traffic) {
 }
 
 /** Requests for each second of CPU, in the virtual runtime. */
-export async function virtualRate(procedure, requests) {
+export async function virtualRate(procedure, requests, { network, checkout } = {}) {
   const scenarioOf = (size) =>
     unlimited({
       duration: `${size / 10_000}s`,
+      network,
       devices: { held: groupOf(procedure, size, { shape: "constant", rate: "10000/s" }) },
     });
-  const { result, cpuS } = await runVirtual(scenarioOf(requests), scenarioOf(15_000));
+  const { result, cpuS } = await runVirtual(scenarioOf(requests), scenarioOf(15_000), checkout);
   return result.groups.held.succeeded / cpuS;
 }
 

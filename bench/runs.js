@@ -2,7 +2,7 @@ import { fork } from "node:child_process";
 import { once } from "node:events";
 import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { createLiveRuntime } from "../dist/runtime/live/live-runtime.js";
 import { runVariant } from "../dist/run/run-variant.js";
 import { parseScenario } from "../dist/scenario/load.js";
@@ -22,7 +22,7 @@ export function note(text) {
 
 /** The one message that a module of this folder sends, when run as a process of its own. */
 export async function inProcess(module, argument) {
-  const child = fork(join(import.meta.dirname, module), [JSON.stringify(argument)]);
+  const child = fork(resolve(import.meta.dirname, module), [JSON.stringify(argument)]);
   let answer;
   child.once("message", (message) => (answer = message));
   const [code, signal] = await once(child, "close");
@@ -31,8 +31,8 @@ export async function inProcess(module, argument) {
 }
 
 /** Gives `result`, `cpuS` and `rssMb` of a virtual run in a fresh process, after a warm-up. */
-export function runVirtual(scenario, warmUp) {
-  return inProcess("virtual-process.js", { scenario, warmUp });
+export function runVirtual(scenario, warmUp, checkout = join(import.meta.dirname, "..")) {
+  return inProcess(resolve(checkout, "bench/virtual-process.js"), { scenario, warmUp });
 }
 
 /**

@@ -55,8 +55,9 @@ export class ModuleLoader {
         !filename.endsWith(".cjs") && (!filename.endsWith(".js") || ES_SYNTAX.test(source));
       const exports = jiti.evalModule(source, { filename, cache, async, forceTranspile: true });
       // As in Node, a CommonJS module is its own default export.
-      if (!async && !("default" in Object(exports))) {
-        Reflect.defineProperty(Object(exports), "default", { value: exports });
+      const members = Object(exports) as object;
+      if (!async && !("default" in members)) {
+        Reflect.defineProperty(members, "default", { value: exports });
       }
       return exports;
     };

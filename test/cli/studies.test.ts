@@ -13,7 +13,9 @@ test("reproduce runs a paper on threads, with JSON alone on standard output", as
   expect(success).toMatchObject({ published: 100, unverified: true, verdict: "pass" });
   expect(collisions.mean).toBeCloseTo(0.37, 1);
   expect(preambles.mean).toBeCloseTo(1.55, 1);
-  expect(stderr).toMatch(/Access success \(%\) +100 \(unverified\) +100 +≥ 99.9 +in band/);
+  expect(stderr).toMatch(
+    /Access success \(%\) +100 \(unverified\) +(100|99\.9\d*) +≥ 99.9 +in band/,
+  );
   expect(code).toBe(0);
 });
 

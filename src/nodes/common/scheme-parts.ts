@@ -128,7 +128,7 @@ export class SchemeParts<Hooks extends PartHooks> {
       const expected = check?.(answer, this.settings.network);
       if (expected === undefined) return answer;
       // So does `count && answer`, as 0.
-      if (!answer) return undefined;
+      if (answer === 0 || answer === "") return undefined;
       const problem = `${place} returned ${describeAnswer(answer)}`;
       throw this.mistake(scheme, `${problem}; it must return nothing, or ${expected}`);
     };

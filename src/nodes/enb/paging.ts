@@ -9,7 +9,7 @@ import type { EnbCore } from "./core.js";
 const WAITING_MAX = 200_000;
 const RECORDS_PER_MESSAGE_MAX = 16;
 
-interface Page {
+interface WaitingRecord {
   readonly mme: string;
   readonly message: PagingMessage;
   occasionsMissed: number;
@@ -17,7 +17,7 @@ interface Page {
 
 /** Each paging occasion sends its oldest records. The rest wait a cycle, a few times at most. */
 export class Paging {
-  private readonly occasions = new Map<number, Page[]>();
+  private readonly occasions = new Map<number, WaitingRecord[]>();
   private waiting = 0;
   private readonly sent: Counter;
   private readonly dropped: Counter;
@@ -46,7 +46,7 @@ export class Paging {
     else this.schedule(occasion, [page]);
   }
 
-  private schedule(occasion: number, queue: Page[]): void {
+  private schedule(occasion: number, queue: WaitingRecord[]): void {
     const { clock } = this.core.env;
     this.occasions.set(occasion, queue);
     const dueMs = nextPagingOccasionMs(occasion, this.core.network.paging.cycleMs, clock.nowMs);
@@ -60,7 +60,7 @@ export class Paging {
     this.waiting -= queue.length;
     this.transmit(queue.splice(0, recordsPerOccasion));
     if (queue.length > 0) this.overfull.add();
-    const left: Page[] = [];
+    const left: WaitingRecord[] = [];
     for (const page of queue) {
       if (++page.occasionsMissed < occasionsMax) left.push(page);
       else this.drop(page);
@@ -69,7 +69,7 @@ export class Paging {
     if (left.length > 0) this.schedule(occasion, left);
   };
 
-  private transmit(pages: readonly Page[]): void {
+  private transmit(pages: readonly WaitingRecord[]): void {
     const { radio, cell, parts } = this.core;
     this.sent.add(pages.length);
     const records: PagingRecord[] = [];
@@ -89,7 +89,7 @@ export class Paging {
     }
   }
 
-  private drop({ mme, message }: Page): void {
+  private drop({ mme, message }: WaitingRecord): void {
     this.dropped.add();
     for (const { scheme, payload } of message.extensions ?? []) {
       this.core.parts.hooksOf(scheme)?.onPageDropped?.(payload, mme);

@@ -2,7 +2,7 @@
 // absent flag means the same as false, and an absent list the same as an empty one.
 
 /** A message with no element that stormbed uses. */
-export type Empty = Readonly<Record<never, never>>;
+export type Empty = object;
 
 /** Extension: data that the standard cannot carry. Only the named scheme reads it. */
 export interface Extension {

@@ -3,6 +3,7 @@ import { formatCount, formatFigure, formatMs } from "../format.js";
 import { FAILURE_REASONS, type Summary, type VariantResult } from "../summary.js";
 import { CONTINUED, type NamedResults, resultTable } from "./result-table.js";
 import { type Colours, wrap } from "./style.js";
+import { LOST_MESSAGES } from "../lost-messages.js";
 
 const INDENT = "      ";
 
@@ -41,6 +42,13 @@ function pendingLines(summary: Summary, results: NamedResults): string[] {
     ? `${CONTINUED} is not live: it is the same variant in virtual time, with a longer drain.`
     : "To see how they end, give the scenario a longer drain.";
   return [...lines, `  ${advice}`];
+}
+
+function lostMessages(result: VariantResult): string[] {
+  const counts = LOST_MESSAGES.filter(({ read }) => read(result) > 0).map(
+    ({ label, read }) => `${formatCount(read(result))} ${label.toLowerCase()}`,
+  );
+  return counts.length === 0 ? [] : [counts.join(", ")];
 }
 
 function schemeFigures({ schemes }: VariantResult): string[] {
@@ -110,6 +118,7 @@ export function closingText(summary: Summary, order: readonly string[], colours:
       colours,
     ),
     ...block("Why requests failed", perVariant(results, failures), colours),
+    ...block("Messages that came to nothing", perVariant(results, lostMessages), colours),
     ...block("Schemes", perVariant(results, schemeFigures), colours),
     ...block("Faults", faultLines(results), colours),
     ...block("Thresholds", thresholdLines(results, colours), colours),

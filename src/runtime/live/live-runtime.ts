@@ -46,7 +46,7 @@ export function createLiveRuntime({ host = LOOPBACK, basePort }: LiveOptions = {
     try {
       network.start();
       return await new Conductor(job, {
-        sites: network.sites,
+        locations: network.locations,
         token: network.token,
         broken: network.broken,
         readyWithinMs: READY_WITHIN_MS + READY_MS_PER_NODE * nodeCount,

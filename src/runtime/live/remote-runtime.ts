@@ -50,7 +50,7 @@ export async function createRemoteRuntime(
     try {
       if (folder && targets.length === nodeCount) await writeTargets(folder.path, targets);
       return await new Conductor(job, {
-        sites: new Map(
+        locations: new Map(
           [...nodes].map(([name, address]) => [name, { address, linkHost: address.host }]),
         ),
         token,

@@ -7,7 +7,7 @@ import {
   type Wait,
   WAIT_TIME_S_MAX,
 } from "../api.js";
-import { CLASS_COUNT, ClassRota } from "./class-rota.js";
+import { CLASS_COUNT, ClassSchedule } from "./class-schedule.js";
 import { DecayingRate } from "./decaying-rate.js";
 import { Pacer } from "./pacer.js";
 import { RadioGuard } from "./radio-guard.js";
@@ -29,7 +29,7 @@ export class CellControl implements EnbHooks {
   private readonly radio: RadioGuard;
   private readonly machines = new DecayingRate(2 * STEP_MS);
   private readonly others = new DecayingRate(500);
-  private pacing: { readonly pacer: Pacer; readonly rota: ClassRota } | undefined;
+  private pacing: { readonly pacer: Pacer; readonly schedule: ClassSchedule } | undefined;
   private offered = 0;
   private admitted = 0;
   private barred = "";
@@ -105,8 +105,8 @@ export class CellControl implements EnbHooks {
     const { clock, random, network } = this.enb;
     const step = Math.floor(clock.nowMs / STEP_MS) + 1;
     const pace = (this.machines.perSecond(clock.nowMs) * STEP_MS) / 1_000;
-    const rota = new ClassRota(Math.ceil(network.paging.cycleMs / STEP_MS), step, random);
-    this.pacing = { pacer: new Pacer(pace, random), rota };
+    const schedule = new ClassSchedule(Math.ceil(network.paging.cycleMs / STEP_MS), step, random);
+    this.pacing = { pacer: new Pacer(pace, random), schedule };
     this.offered = this.admitted = pace;
     this.calmSinceMs = clock.nowMs;
     this.radio.forget();
@@ -115,17 +115,17 @@ export class CellControl implements EnbHooks {
 
   private readonly onStep = (step: number): void => {
     if (this.pacing === undefined) return;
-    const { pacer, rota } = this.pacing;
+    const { pacer, schedule } = this.pacing;
     const { clock, network, mmes } = this.enb;
     const asked = mmes.reduce((sum, mme) => sum + this.percentOf(mme), 0) / mmes.length;
     const radioLoad = this.radio.takeLoad(STEP_MS, this.closedSteps > 1);
     const percent = mmes.length === 0 ? 100 : Math.max(asked, radioPercent(radioLoad));
     const { offered, admitted } = this;
-    const opened = pacer.next({ offered, admitted, percent }, rota.agesAt(step));
+    const opened = pacer.next({ offered, admitted, percent }, schedule.agesAt(step));
     this.offered = this.admitted = 0;
     this.closedSteps = opened === 0 ? this.closedSteps + 1 : 0;
 
-    const classes = rota.open(step, opened);
+    const classes = schedule.open(step, opened);
     if (classes.join() !== this.barred) this.enb.setExtendedBarring({ classes });
     this.barred = classes.join();
 

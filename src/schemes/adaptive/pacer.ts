@@ -1,5 +1,5 @@
 import type { Random } from "../api.js";
-import { CLASS_COUNT } from "./class-rota.js";
+import { CLASS_COUNT } from "./class-schedule.js";
 import { WARNING_PERCENT_MAX } from "./signal.js";
 
 /** The warning at which a cell keeps its pace. Below it the cell speeds up, and above it slows. */

@@ -9,8 +9,8 @@ type Figure = (measured: Measurements) => number | null;
 /** The mean of a gauge of the control node, over the samples at which it knew of any UE. */
 function meanOf(metric: Metric, scale = 1): Figure {
   return (measured) => {
-    const gate = measured.perInterval(admmeMetrics.loadMax);
-    const values = measured.perInterval(metric).filter((_, at) => (gate[at] ?? 0) > 0);
+    const loads = measured.perInterval(admmeMetrics.loadMax);
+    const values = measured.perInterval(metric).filter((_, at) => (loads[at] ?? 0) > 0);
     return values.length > 0 ? (scale * values.reduce((a, b) => a + b)) / values.length : null;
   };
 }

@@ -1,7 +1,7 @@
 import type { Random } from "../api.js";
 import { controlled, delayActivity, loadActivity, pushDelays, remap, step } from "./attractor.js";
 import type { Options } from "./options.js";
-import type { Survey } from "./surveyor.js";
+import type { RouteReading } from "./route-monitor.js";
 import { lineOf, type Route, type Site, type Tree } from "./tree.js";
 import type { UeState } from "./ue-state.js";
 
@@ -11,7 +11,7 @@ export interface Choice {
   readonly mmeCode: number;
   readonly route: Route;
   /** Only for a policy that `surveys`. */
-  readonly survey: Survey | undefined;
+  readonly reading: RouteReading | undefined;
   readonly threshold: number | undefined;
 }
 
@@ -39,12 +39,12 @@ function attractor({ options, random }: Setting): Policy {
   const noise = (): number => options.noise * random.normal();
   return {
     surveys: true,
-    choose({ ue, mmeCode, route, survey, threshold }) {
-      if (survey === undefined) return undefined;
+    choose({ ue, mmeCode, route, reading, threshold }) {
+      if (reading === undefined) return undefined;
       remap(ue, route, window);
       const ofDelay = delayActivity(ue, route.path.length - 1, options);
-      pushDelays(ue, survey.reachMs, window);
-      const ofLoad = loadActivity(survey.loads, route.codes.indexOf(mmeCode));
+      pushDelays(ue, reading.reachMs, window);
+      const ofLoad = loadActivity(reading.loads, route.codes.indexOf(mmeCode));
       const activity = delayWeight * ofDelay + (1 - delayWeight) * ofLoad;
       ue.activity = controlled(activity, threshold, gain);
       return route.codes[step(ue.levels, ue.activity, options, noise)];
@@ -84,8 +84,8 @@ function roundRobin({ tree, random }: Setting): Policy {
 function twoChoices({ random, leavingFrom }: Setting): Policy {
   return {
     surveys: true,
-    choose({ route: { codes }, mmeCode, survey }) {
-      const loadAt = (at: number): number => survey?.loads[at] ?? Infinity;
+    choose({ route: { codes }, mmeCode, reading }) {
+      const loadAt = (at: number): number => reading?.loads[at] ?? Infinity;
       const first = random.below(codes.length);
       const second = (first + 1 + random.below(codes.length - 1)) % codes.length;
       const lighter = loadAt(second) < loadAt(first) ? second : first;

@@ -1,10 +1,10 @@
 import { CONTROL_NODE, type Counter, type MmeApi, type MmeHooks, type Placement } from "../api.js";
-import { Beat } from "./beat.js";
+import { Ticker } from "./ticker.js";
 import { isShare, read, send } from "./messages.js";
 import { admmeMetrics } from "./metrics.js";
 import { periodMsOf, probeGapMsOf, type Options } from "./options.js";
 import { policies, type Policy } from "./policies.js";
-import { Surveyor } from "./surveyor.js";
+import { RouteMonitor } from "./route-monitor.js";
 import { lineOf, routeBetween, type Route, type Site, type Tree } from "./tree.js";
 import { readState, UeState, writeState } from "./ue-state.js";
 
@@ -16,11 +16,11 @@ class Admmes {
   readonly ues = new Map<number, UeState>();
   /** The UEs that another site has been asked to take, each with the ADMME that still holds it. */
   readonly leaving = new Map<number, number>();
-  readonly surveyor: Surveyor | undefined;
+  readonly monitor: RouteMonitor | undefined;
   private readonly routes = new Map<Site, Route>();
   private readonly policy: Policy;
-  private readonly reports: Beat;
-  private readonly probes: Beat;
+  private readonly reports: Ticker;
+  private readonly probes: Ticker;
   private readonly switches: Counter;
   /** A UE that has sent nothing yet is still in a cell under this site. */
   private readonly homeRttMs: number;
@@ -41,10 +41,10 @@ class Admmes {
       random,
       leavingFrom: (code) => this.leavingFrom(code),
     });
-    this.surveyor = this.policy.surveys ? new Surveyor(mme, site, options.load) : undefined;
+    this.monitor = this.policy.surveys ? new RouteMonitor(mme, site, options.load) : undefined;
     const periodMs = periodMsOf(options, mme.network);
-    this.reports = new Beat(clock, periodMs, () => this.endPeriod());
-    this.probes = new Beat(clock, probeGapMsOf(options, periodMs), () => this.probe());
+    this.reports = new Ticker(clock, periodMs, () => this.endPeriod());
+    this.probes = new Ticker(clock, probeGapMsOf(options, periodMs), () => this.probe());
     const below = tree.inTier("enb").find((enb) => lineOf(enb).includes(site));
     this.homeRttMs = this.routeFrom(below)?.configuredRttMs ?? 0;
 
@@ -62,7 +62,7 @@ class Admmes {
     this.idleReports = 0;
     if (!wasResting) return;
     this.reports.request();
-    this.surveyor?.probeUes();
+    this.monitor?.probeUes();
     this.probe();
   }
 
@@ -73,9 +73,9 @@ class Admmes {
     this.leaving.delete(device);
     let ue = this.ues.get(device);
     if (ue === undefined) this.ues.set(device, (ue = new UeState()));
-    const survey = this.surveyor?.survey(route, stamps);
+    const reading = this.monitor?.read(route, stamps);
     const { threshold } = this;
-    const chosen = this.policy.choose({ ue, mmeCode, route, survey, threshold }) ?? mmeCode;
+    const chosen = this.policy.choose({ ue, mmeCode, route, reading, threshold }) ?? mmeCode;
     ue.enbSite = route.enb.id;
     if (!this.site.codes.includes(chosen)) this.leaving.set(device, mmeCode);
     else if (chosen !== mmeCode) this.countSwitch();
@@ -90,10 +90,10 @@ class Admmes {
 
   receive(from: string, payload: Uint8Array): void {
     const { probe, answer, order } = read(payload);
-    if (answer) this.surveyor?.onAnswer(from, answer);
+    if (answer) this.monitor?.onAnswer(from, answer);
     if (probe) {
       this.wake();
-      this.surveyor?.onProbe(from, probe);
+      this.monitor?.onProbe(from, probe);
     }
     if (order && from === CONTROL_NODE && isShare(order.threshold ?? 0)) {
       if (!order.keep) this.threshold = order.threshold ?? undefined;
@@ -119,8 +119,8 @@ class Admmes {
   }
 
   private probe(): void {
-    if (this.surveyor === undefined || this.idleReports >= IDLE_REPORTS_MAX) return;
-    this.surveyor.probeParent();
+    if (this.monitor === undefined || this.idleReports >= IDLE_REPORTS_MAX) return;
+    this.monitor.probeParent();
     this.probes.request();
   }
 
@@ -129,7 +129,7 @@ class Admmes {
     this.report();
     this.switchesUnreported = 0;
     if (this.idleReports >= IDLE_REPORTS_MAX) return;
-    this.surveyor?.probeUes();
+    this.monitor?.probeUes();
     this.reports.request();
   }
 
@@ -172,7 +172,7 @@ export function sitePart(mme: MmeApi, tree: Tree, site: Site, options: Options):
     },
     stamp() {
       admmes.wake();
-      return admmes.surveyor?.stamp();
+      return admmes.monitor?.stamp();
     },
     exportState(device) {
       const ue = admmes.ues.get(device);

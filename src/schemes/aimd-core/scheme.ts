@@ -4,7 +4,7 @@ import { Allowances } from "../aimd/allowances.js";
 import { classOneFactor } from "../aimd/channel.js";
 import { isClassTwo, markClassTwo } from "../aimd/class-two.js";
 import { Feedback } from "../aimd/feedback.js";
-import { Gate, obeyGate } from "../aimd/gate.js";
+import { ConnectionLimiter, obeyLimiter } from "../aimd/connection-limiter.js";
 import { loopFigures } from "../aimd/metrics.js";
 import { canHoldBack, commonKeys, loopKeys, loopSettings, refuseLoop } from "../aimd/options.js";
 import { MIDDLE_OF_SLOT, SlotTicker } from "../aimd/slot-ticker.js";
@@ -41,7 +41,7 @@ export const aimdCore: Scheme<z.output<typeof options>> = {
     enb.setFineBarring({ low: chosen.factor, normal });
     const allowances = new Allowances(enb, loopSettings(chosen, network), Infinity);
     const paces = chosen.pace ?? chosen.profile === "default";
-    const gate = new Gate(enb, { slack: 1, saves: paces, paces });
+    const limiter = new ConnectionLimiter(enb, { slack: 1, saves: paces, paces });
     const ticker = new SlotTicker(enb, MIDDLE_OF_SLOT, (slot) => allowances.step(slot, false));
     ticker.wake();
     return {
@@ -50,7 +50,7 @@ export const aimdCore: Scheme<z.output<typeof options>> = {
         ticker.wake();
         const allowance = allowances.of(request.mme);
         allowance.onRequest();
-        return gate.admit(allowance);
+        return limiter.admit(allowance);
       },
       onMessage(from, payload) {
         allowances.onMessage(from, payload);
@@ -60,5 +60,5 @@ export const aimdCore: Scheme<z.output<typeof options>> = {
     };
   },
 
-  swarm: () => ({ ...markClassTwo, ...obeyGate }),
+  swarm: () => ({ ...markClassTwo, ...obeyLimiter }),
 };

@@ -5,7 +5,7 @@ import { Barring } from "./barring.js";
 import { isClassTwo, markClassTwo } from "./class-two.js";
 import { tellBacklog } from "./exact-backlog.js";
 import { Feedback } from "./feedback.js";
-import { Gate, obeyGate } from "./gate.js";
+import { ConnectionLimiter, obeyLimiter } from "./connection-limiter.js";
 import { loopFigures } from "./metrics.js";
 import {
   barringKeys,
@@ -41,7 +41,7 @@ function enbPart(enb: EnbApi, chosen: Options): EnbHooks {
   const rateMax = barring?.channel.successesMax ?? Infinity;
   const allowances = new Allowances(enb, loopSettings(chosen, enb.network), rateMax);
   const rule = { slack: barring ? GUARD_SLACK : 1, saves: true, paces: !barring };
-  const gate = isGuarded(chosen) ? new Gate(enb, rule) : undefined;
+  const limiter = isGuarded(chosen) ? new ConnectionLimiter(enb, rule) : undefined;
   let heard = false;
   const ticker = new SlotTicker(enb, MIDDLE_OF_SLOT, (slot) => {
     const estimating = barring?.step() ?? false;
@@ -65,7 +65,7 @@ function enbPart(enb: EnbApi, chosen: Options): EnbHooks {
       ticker.wake();
       const allowance = allowances.of(request.mme);
       allowance.onRequest();
-      return gate?.admit(allowance);
+      return limiter?.admit(allowance);
     },
     onMessage(from, payload) {
       if (from === enb.cell.swarm) barring?.onSwarmMessage(payload);
@@ -98,7 +98,7 @@ export const aimd: Scheme<Options> = {
   enb: enbPart,
   swarm: (swarm, chosen) => ({
     ...markClassTwo,
-    ...obeyGate,
+    ...obeyLimiter,
     ...(usesExactBacklog(chosen) && tellBacklog(swarm)),
   }),
 };

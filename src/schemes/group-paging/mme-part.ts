@@ -7,7 +7,7 @@ import { ChunkSender } from "./chunk-sender.js";
 import { Collector, type CollectorContext } from "./collector.js";
 import { classOf, pagingMetrics } from "./metrics.js";
 import { isGrouped, type Options } from "./options.js";
-import { RateGate } from "./rate-gate.js";
+import { BurstDetector } from "./burst-detector.js";
 import { Roster } from "./roster.js";
 import { TriggerLog } from "./trigger-log.js";
 
@@ -21,7 +21,7 @@ const EVIDENCE = { machine: 8, phone: 32 };
 interface PagingGroup {
   readonly roster: Roster;
   readonly collector: Collector;
-  readonly gate: RateGate;
+  readonly bursts: BurstDetector;
 }
 
 /** Decides which triggers are a burst, and hands out the group IDs. */
@@ -34,7 +34,7 @@ export class MmePart implements MmeHooks {
   private readonly firstIdentityIndex: number;
   private readonly burstPerMs: number;
   /** Small groups of machines can make a burst together. */
-  private readonly machinesGate: RateGate;
+  private readonly machineBursts: BurstDetector;
   private readonly budget: Budget;
   private readonly sender: ChunkSender;
   private readonly log: TriggerLog;
@@ -52,7 +52,7 @@ export class MmePart implements MmeHooks {
     const recordsPerSecond = occasionsIn(1_000) * network.paging.recordsPerOccasion;
     const burstRate = chosen.burstRate ?? BURST_SHARE_OF_PAGING * recordsPerSecond;
     this.burstPerMs = burstRate / 1_000 / mmesPerCell(network);
-    this.machinesGate = new RateGate(this.burstPerMs, EVIDENCE.machine);
+    this.machineBursts = new BurstDetector(this.burstPerMs, EVIDENCE.machine);
     this.budget = new Budget(mme, chosen);
     this.sender = new ChunkSender(mme, chosen, this.budget, this.issuer);
     this.log = new TriggerLog(mme);
@@ -72,7 +72,7 @@ export class MmePart implements MmeHooks {
     const group = this.groupOf(device);
     if (group === undefined) return false;
     if (pages > 0) this.doubted.add(device);
-    const isFast = group.gate.isReachedAt(clock.nowMs);
+    const isFast = group.bursts.isReachedAt(clock.nowMs);
     if (!group.collector.inBurst) {
       if (!isFast) return false;
       if (this.bursts().length === 0) this.sender.forgetMeasurements();
@@ -158,8 +158,10 @@ export class MmePart implements MmeHooks {
       onAdapted: (afterMs) => mme.instruments.histogram(pagingMetrics.adaptation).record(afterMs),
     };
     const collector = new Collector(context, roster, identityIndex);
-    const gate = areMachines ? this.machinesGate : new RateGate(this.burstPerMs, EVIDENCE.phone);
-    const group = { roster, collector, gate };
+    const bursts = areMachines
+      ? this.machineBursts
+      : new BurstDetector(this.burstPerMs, EVIDENCE.phone);
+    const group = { roster, collector, bursts };
     this.groups.set(settings, group);
     return group;
   }

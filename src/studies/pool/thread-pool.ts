@@ -3,7 +3,7 @@ import { Tinypool } from "tinypool";
 import { InputError } from "../../kernel/input-error.js";
 import { RunError } from "../../runtime/runtime.js";
 import { Interrupted, type Pool, type Task, type Work } from "./pool.js";
-import type { Reply, Request } from "./worker.js";
+import type { Reply, WorkOrder } from "./worker.js";
 
 const MB = 2 ** 20;
 /** By default there are no more threads than can have this much each. */
@@ -104,7 +104,7 @@ export class ThreadPool implements Pool {
   private async perform(job: Job): Promise<void> {
     const share = new Float32Array(new SharedArrayBuffer(Float32Array.BYTES_PER_ELEMENT));
     this.running.set(job, share);
-    const request: Request = { moduleUrl: job.moduleUrl, input: job.task.input, share };
+    const request: WorkOrder = { moduleUrl: job.moduleUrl, input: job.task.input, share };
     const reply = (await this.threads.run(request)) as Reply;
     if ("failure" in reply) {
       const Kind = reply.failure === "input" ? InputError : RunError;

@@ -3,7 +3,7 @@ import { SchemeError } from "../../nodes/hooks/scheme-error.js";
 import { RunError } from "../../runtime/runtime.js";
 import type { Work } from "./pool.js";
 
-export interface Request {
+export interface WorkOrder {
   readonly moduleUrl: string;
   readonly input: unknown;
   /** One number on shared memory, so that a busy worker can show how far it is. */
@@ -14,7 +14,7 @@ export interface Request {
 export type Reply =
   { readonly output: unknown } | { readonly failure: "input" | "run"; readonly message: string };
 
-export default async function serve({ moduleUrl, input, share }: Request): Promise<Reply> {
+export default async function serve({ moduleUrl, input, share }: WorkOrder): Promise<Reply> {
   const { work } = (await import(moduleUrl)) as { work: Work<unknown, unknown> };
   try {
     return { output: await work.perform(input, (done) => (share[0] = done)) };

@@ -4,7 +4,7 @@ import type { Layer, Topology } from "../view/schema.js";
 import { LAYER_NAMES } from "../view/topology.js";
 import { LAYER_COLOURS } from "./layers.js";
 
-type Site = Topology["sites"][number];
+type DrawnSite = Topology["sites"][number];
 
 const SIZE = 480;
 const LEGEND_HEIGHT = 24;
@@ -18,12 +18,12 @@ const FULL_RADIUS = 34;
 const NAMED_SITES_MAX = 30;
 
 /** Spaces the leaves evenly round the circle, with each parent amid its children. */
-function turnsOf(sites: readonly Site[]): Map<string, number> {
-  const childrenOf = (name?: string): Site[] => sites.filter(({ parent }) => parent === name);
+function turnsOf(sites: readonly DrawnSite[]): Map<string, number> {
+  const childrenOf = (name?: string): DrawnSite[] => sites.filter(({ parent }) => parent === name);
   const leaves = sites.filter(({ name }) => childrenOf(name).length === 0).length;
   const turns = new Map<string, number>();
   let nextLeaf = 0;
-  const visit = ({ name }: Site, depth: number): void => {
+  const visit = ({ name }: DrawnSite, depth: number): void => {
     const firstLeaf = nextLeaf;
     if (depth < RINGS.length) for (const child of childrenOf(name)) visit(child, depth + 1);
     if (nextLeaf === firstLeaf) nextLeaf++;
@@ -34,15 +34,15 @@ function turnsOf(sites: readonly Site[]): Map<string, number> {
 }
 
 /** The tree in rings. Each site's area is its share of the registered UEs. */
-export function drawSiteTree(sites: readonly Site[]): Markup {
+export function drawSiteTree(sites: readonly DrawnSite[]): Markup {
   const turns = turnsOf(sites);
   const roots = sites.filter(({ layer }) => layer === "pgw").length;
-  const positionOf = ({ name, layer }: Site): { x: number; y: number } => {
+  const positionOf = ({ name, layer }: DrawnSite): { x: number; y: number } => {
     const ring = layer === "pgw" && roots > 1 ? 40 : (new Map(RINGS).get(layer) ?? 0);
     const angle = 2 * Math.PI * (turns.get(name) ?? 0);
     return { x: SIZE / 2 + ring * Math.sin(angle), y: SIZE / 2 - ring * Math.cos(angle) };
   };
-  const registeredIn = (part: readonly Site[]): number =>
+  const registeredIn = (part: readonly DrawnSite[]): number =>
     part.reduce((total, { registered }) => total + registered, 0);
   const everyone = Math.max(1, registeredIn(sites));
 

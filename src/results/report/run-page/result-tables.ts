@@ -3,6 +3,7 @@ import { formatCount, formatMs, formatPercent } from "../../format.js";
 import { FAILURE_REASONS, type GroupResult, type VariantResult } from "../../summary.js";
 import type { Cell, Table } from "../page.js";
 import { type Column, distinct, own } from "./column.js";
+import { LOST_MESSAGES } from "../../lost-messages.js";
 
 type Row = readonly Cell[];
 
@@ -79,6 +80,8 @@ const RADIO_FIGURES: readonly Figure<VariantResult["radio"]>[] = [
   { label: "Paging records dropped", read: (radio) => radio.pagesDropped, optional: true },
 ];
 
+const LOST_FIGURES = LOST_MESSAGES.map((figure) => ({ ...figure, optional: true }));
+
 function block<Part>(
   heading: string,
   parts: readonly (Part | undefined)[],
@@ -146,6 +149,7 @@ export function resultTables(columns: readonly Column[]): Table[] {
       rows: [
         ...block("MME", mmes, MME_FIGURES),
         ...block("Radio", radios, RADIO_FIGURES),
+        ...block("Messages that came to nothing", results, LOST_FIGURES),
         ...schemeRows(results),
       ],
     },

@@ -1,8 +1,8 @@
 import { RunError, type VariantEnding, type VariantJob } from "../../runtime.js";
-import { Keeper } from "./keeper.js";
+import { NodeController } from "./node-controller.js";
 import { type Deployment, RemoteNode } from "./remote-node.js";
 import { RunState, seconds } from "./run-state.js";
-import type { Site } from "./site.js";
+import type { NodeLocation } from "./node-location.js";
 
 const CHECK_MS = 20;
 const IDLE_CHECK_MS = 1_000;
@@ -12,7 +12,7 @@ const PARTING_MS_MAX = 2_000;
 const WAITING_NOTICE_MS = 10_000;
 
 export interface ConductorOptions extends Deployment {
-  readonly sites: ReadonlyMap<string, Site>;
+  readonly locations: ReadonlyMap<string, NodeLocation>;
   /** How long the nodes may take to become ready. */
   readonly readyWithinMs: number;
   /** How long past the end of the drain a node that is behind or away is waited for. */
@@ -36,7 +36,7 @@ export function originFor(nodeCount: number): number {
 /** Runs one variant on nodes that it knows only by their HTTP addresses. */
 export class Conductor {
   private readonly run: RunState;
-  private readonly keepers: Keeper[];
+  private readonly controllers: NodeController[];
   private tending: Promise<void>[] = [];
   private ending = false;
   private failure: { readonly error: unknown } | undefined;
@@ -46,8 +46,9 @@ export class Conductor {
     private readonly options: ConductorOptions,
   ) {
     this.run = new RunState(job);
-    this.keepers = [...options.sites].map(
-      ([name, site]) => new Keeper(new RemoteNode(name, site, job, options), this.run),
+    this.controllers = [...options.locations].map(
+      ([name, location]) =>
+        new NodeController(new RemoteNode(name, location, job, options), this.run),
     );
   }
 
@@ -65,7 +66,7 @@ export class Conductor {
       throw options.broken?.aborted ? options.broken.reason : error;
     } finally {
       for (const signal of signals) signal?.removeEventListener("abort", wake);
-      for (const { node } of this.keepers) node.hangUp();
+      for (const { node } of this.controllers) node.hangUp();
     }
   }
 
@@ -74,28 +75,29 @@ export class Conductor {
   }
 
   private async begin(): Promise<void> {
-    const { run, keepers, options } = this;
+    const { run, controllers, options } = this;
     const deadlineMs = performance.now() + options.readyWithinMs;
-    const reached = new Set<Keeper>();
-    this.tending = keepers.map((keeper) =>
+    const reached = new Set<NodeController>();
+    this.tending = controllers.map((controller) =>
       this.repeat(async () => {
-        if (await keeper.attempt(() => keeper.node.call("status", {}))) reached.add(keeper);
-        return reached.has(keeper) ? undefined : RETRY_MS;
+        if (await controller.attempt(() => controller.node.call("status", {})))
+          reached.add(controller);
+        return reached.has(controller) ? undefined : RETRY_MS;
       }),
     );
-    if (!(await this.awaitAll((keeper) => reached.has(keeper), deadlineMs))) return;
+    if (!(await this.awaitAll((controller) => reached.has(controller), deadlineMs))) return;
     await this.takeOverRunning();
-    this.tending = keepers.map((keeper) =>
+    this.tending = controllers.map((controller) =>
       this.repeat(async () => {
-        await keeper.step();
-        return keeper.pauseMs;
+        await controller.step();
+        return controller.pauseMs;
       }),
     );
     if (run.originMs !== undefined) return;
-    if (!(await this.awaitAll((keeper) => keeper.isReady, deadlineMs))) return;
+    if (!(await this.awaitAll((controller) => controller.isReady, deadlineMs))) return;
     run.isArming = true;
     run.wakeAll();
-    if (!(await this.awaitAll((keeper) => keeper.isArmed, deadlineMs))) return;
+    if (!(await this.awaitAll((controller) => controller.isArmed, deadlineMs))) return;
     options.chooseOrigin().then(
       (originMs) => {
         run.originMs = originMs;
@@ -107,24 +109,24 @@ export class Conductor {
 
   /** A run is taken over only if it has not ended or failed, and no conductor has begun to stop it. */
   private async takeOverRunning(): Promise<void> {
-    const { run, keepers } = this;
+    const { run, controllers } = this;
     const { durationMs } = this.job.plan;
-    const isGoing = ({ node: { member } }: Keeper): boolean =>
+    const isGoing = ({ node: { member } }: NodeController): boolean =>
       member?.phase === "running" && !(member.settled && member.nowMs >= durationMs);
-    const witness = keepers.find(isGoing);
+    const witness = controllers.find(isGoing);
     const member = witness?.node.member;
-    const isSpent = ({ node }: Keeper): boolean =>
+    const isSpent = ({ node }: NodeController): boolean =>
       node.member?.run === member?.run &&
       (node.member?.phase === "stopped" || node.member?.failure !== undefined);
-    if (witness === undefined || member === undefined || keepers.some(isSpent)) return;
+    if (witness === undefined || member === undefined || controllers.some(isSpent)) return;
     const measured = await witness.attempt(async () => {
       run.originMs = member.originMs - (await witness.node.measureClock()).offsetMs;
     });
     if (!measured) return;
     run.id = member.run;
     run.isArming = true;
-    for (const keeper of keepers) keeper.takeOver();
-    run.distrust(
+    for (const controller of controllers) controller.takeOver();
+    run.failFidelity(
       `the conductor took the run over at ${seconds(run.nowMs)}: it lacks the course of the run ` +
         "until then, and the counts of nodes that had restarted",
     );
@@ -133,12 +135,15 @@ export class Conductor {
   }
 
   /** False if the run was interrupted first. */
-  private async awaitAll(holds: (keeper: Keeper) => boolean, deadlineMs: number): Promise<boolean> {
+  private async awaitAll(
+    holds: (controller: NodeController) => boolean,
+    deadlineMs: number,
+  ): Promise<boolean> {
     let noticeAtMs = performance.now() + WAITING_NOTICE_MS / 5;
-    while (!this.keepers.every(holds)) {
+    while (!this.controllers.every(holds)) {
       if (!(await this.pause(CHECK_MS))) return false;
       if (performance.now() < Math.min(noticeAtMs, deadlineMs)) continue;
-      const missing = this.keepers.filter((keeper) => !holds(keeper));
+      const missing = this.controllers.filter((controller) => !holds(controller));
       if (missing.length === 0) break;
       const whom = describe(missing, "its links are not up");
       if (performance.now() >= deadlineMs) {
@@ -151,17 +156,17 @@ export class Conductor {
   }
 
   private async awaitEnd(): Promise<void> {
-    const { run, keepers } = this;
+    const { run, controllers } = this;
     const { durationMs, drainMs } = this.job.plan;
     const limitMs = durationMs + drainMs + this.options.overtimeMs;
-    while (run.nowMs < durationMs || !keepers.every(({ isDone }) => isDone)) {
+    while (run.nowMs < durationMs || !controllers.every(({ isDone }) => isDone)) {
       const restMs = Math.min(IDLE_CHECK_MS, durationMs - run.nowMs);
       if (!(await this.pause(Math.max(CHECK_MS, restMs))) || run.nowMs > limitMs) return;
     }
   }
 
   private async end(): Promise<VariantEnding> {
-    const { run, keepers, interrupted } = this;
+    const { run, controllers, interrupted } = this;
     const { durationMs, drainMs } = this.job.plan;
     const endedAtMs = Math.max(0, Math.min(run.nowMs, durationMs + drainMs));
     const how = interrupted && this.options.leaveRunning ? "leave" : "stop";
@@ -170,35 +175,37 @@ export class Conductor {
     if (silent.length > 0 && !interrupted) {
       throw new RunError(`no result from ${describe(silent, "it is stuck or far behind")}`);
     }
-    for (const keeper of run.nowMs < 0 ? [] : keepers) {
-      const { name, member } = keeper.node;
-      if (silent.includes(keeper)) run.distrust(`${name} gave no last sample`);
-      else if (!interrupted && !keeper.isHeld && (member?.nowMs ?? 0) < durationMs) {
-        run.distrust(`${name} had only reached ${seconds(member?.nowMs ?? 0)} when the run ended`);
+    for (const controller of run.nowMs < 0 ? [] : controllers) {
+      const { name, member } = controller.node;
+      if (silent.includes(controller)) run.failFidelity(`${name} gave no last sample`);
+      else if (!interrupted && !controller.isHeld && (member?.nowMs ?? 0) < durationMs) {
+        run.failFidelity(
+          `${name} had only reached ${seconds(member?.nowMs ?? 0)} when the run ended`,
+        );
       }
     }
     return { endedAtMs, interrupted, fidelityReasons: run.fidelityReasons };
   }
 
-  /** Ends the tending and takes last samples. Gives the keepers whose nodes did not answer. */
-  private async release(how: "stop" | "leave", withinMs: number): Promise<Keeper[]> {
+  /** Ends the tending and takes last samples. Gives the controllers whose nodes did not answer. */
+  private async release(how: "stop" | "leave", withinMs: number): Promise<NodeController[]> {
     this.ending = true;
     this.run.wakeAll();
     const deadlineMs = performance.now() + withinMs;
     const isLate = (): boolean => performance.now() >= deadlineMs;
     const hangUp = setInterval(() => {
-      if (isLate()) for (const { node } of this.keepers) node.hangUp();
+      if (isLate()) for (const { node } of this.controllers) node.hangUp();
     }, RETRY_MS);
-    const finish = async (keeper: Keeper, at: number): Promise<Keeper[]> => {
+    const finish = async (controller: NodeController, at: number): Promise<NodeController[]> => {
       await this.tending[at];
       while (!isLate()) {
-        if (await keeper.finish(how)) return [];
+        if (await controller.finish(how)) return [];
         if (this.options.broken?.aborted) break;
         await this.run.sleep(RETRY_MS);
       }
-      return [keeper];
+      return [controller];
     };
-    const outcomes = await Promise.allSettled(this.keepers.map(finish));
+    const outcomes = await Promise.allSettled(this.controllers.map(finish));
     clearInterval(hangUp);
     return outcomes.flatMap((outcome) => {
       if (outcome.status === "rejected") throw outcome.reason;
@@ -239,8 +246,8 @@ export class Conductor {
   }
 }
 
-function describe(keepers: readonly Keeper[], otherwise: string): string {
-  const shown = keepers.slice(0, 5).map((k) => `${k.node.name} (${k.trouble ?? otherwise})`);
-  const more = keepers.length - shown.length;
+function describe(controllers: readonly NodeController[], otherwise: string): string {
+  const shown = controllers.slice(0, 5).map((k) => `${k.node.name} (${k.trouble ?? otherwise})`);
+  const more = controllers.length - shown.length;
   return shown.join(", ") + (more > 0 ? ` and ${more} more` : "");
 }

@@ -6,14 +6,14 @@ import { formatAddress } from "../control/address.js";
 import { ControlClient } from "../control/client.js";
 import {
   type Cursor,
-  type Membership,
+  type InstanceStatus,
   Refusal,
   type Reply,
-  type Request,
+  type ControlRequest,
   type Route,
   type SeriesHead,
 } from "../control/protocol.js";
-import type { Site } from "./site.js";
+import type { NodeLocation } from "./node-location.js";
 
 const CLOCK_PROBES = 6;
 
@@ -44,22 +44,22 @@ function errorOf(node: string, { name, message }: { name: string; message: strin
 /** The conductor's line to one node. It checks who answers, and passes their samples to the job. */
 export class RemoteNode {
   /** From the latest answer. */
-  member: Membership | undefined;
+  member: InstanceStatus | undefined;
   cursor: Cursor = { boot: "", sample: 0, series: 0 };
   private series: readonly SeriesHead[] = [];
   private readonly client: ControlClient;
 
   constructor(
     readonly name: string,
-    readonly site: Site,
+    readonly location: NodeLocation,
     private readonly job: VariantJob,
     private readonly deployment: Deployment,
   ) {
     this.client = new ControlClient(deployment.token);
   }
 
-  async call<Name extends Route>(route: Name, body: Request<Name>): Promise<Reply> {
-    const { address } = this.site;
+  async call<Name extends Route>(route: Name, body: ControlRequest<Name>): Promise<Reply> {
+    const { address } = this.location;
     if (address === undefined) throw new Unreachable("its process is starting");
     const where = formatAddress(address);
     const reply = await this.client.call(address, route, body).catch((error: unknown) => {

@@ -4,7 +4,7 @@ import type { Address } from "../transport/transport.js";
 
 const REASONS_MAX = 50;
 
-/** What the keepers of one variant's nodes share. */
+/** What the controllers of one variant's nodes share. */
 export class RunState {
   id: string = randomUUID();
   /** Every node has been ready, so each is to be armed. */
@@ -23,7 +23,7 @@ export class RunState {
     return this.originMs === undefined ? -Infinity : performance.now() - this.originMs;
   }
 
-  distrust(reason: string): void {
+  failFidelity(reason: string): void {
     if (this.fidelityReasons.length < REASONS_MAX) this.fidelityReasons.push(reason);
   }
 

@@ -6,7 +6,7 @@ import {
   reply,
   type Reply,
   REPLY_BYTES_MAX,
-  type Request,
+  type ControlRequest,
   type Route,
 } from "./protocol.js";
 
@@ -21,7 +21,11 @@ export class ControlClient {
   constructor(private readonly token: string | undefined) {}
 
   /** Rejects with a `Refusal` if something answered, and with the socket's error if not. */
-  async call<Name extends Route>(to: Address, route: Name, body: Request<Name>): Promise<Reply> {
+  async call<Name extends Route>(
+    to: Address,
+    route: Name,
+    body: ControlRequest<Name>,
+  ): Promise<Reply> {
     const response = await this.post(to, route, JSON.stringify(body));
     const status = response.statusCode ?? 0;
     const answer = await readJson(response, REPLY_BYTES_MAX).catch((error: unknown) => {

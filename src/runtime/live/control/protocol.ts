@@ -44,9 +44,9 @@ export const requests = {
 };
 
 export type Route = keyof typeof requests;
-export type Request<Name extends Route> = z.infer<(typeof requests)[Name]>;
+export type ControlRequest<Name extends Route> = z.infer<(typeof requests)[Name]>;
 
-const membership = z.object({
+const instanceStatus = z.object({
   run,
   boot: z.string(),
   restarts: count,
@@ -60,7 +60,7 @@ const membership = z.object({
   nowMs: z.number(),
   failure: z.object({ name: z.string(), message: z.string() }).optional(),
 });
-export type Membership = z.infer<typeof membership>;
+export type InstanceStatus = z.infer<typeof instanceStatus>;
 
 export type SeriesHead = Omit<Reading, "value">;
 
@@ -79,7 +79,7 @@ export const reply = z.object({
   variant: z.string(),
   scenarioDigest: z.string(),
   monotonicMs: z.number(),
-  member: membership.optional(),
+  member: instanceStatus.optional(),
   samples: z.array(z.custom<Sample>((sample) => sample instanceof Object && "values" in sample)),
 });
 export type Reply = z.infer<typeof reply>;

@@ -71,7 +71,7 @@ async function serve(
   if (path === "/metrics") {
     return send(response, 200, METRICS_CONTENT_TYPE, await renderMetrics(host.read(), labels));
   }
-  const problem = path === "/healthz" ? host.ailment() : host.unreadiness();
+  const problem = path === "/healthz" ? host.whyUnhealthy() : host.whyNotReady();
   send(response, problem ? 503 : 200, "text/plain; charset=utf-8", `${problem ?? "ok"}\n`);
 }
 

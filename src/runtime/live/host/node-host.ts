@@ -1,9 +1,15 @@
 import { InstrumentRegistry, type Reading } from "../../../kernel/instruments.js";
-import { type Cursor, Refusal, type Reply, type Request, type Route } from "../control/protocol.js";
-import { Member, type MemberOptions } from "./member.js";
+import {
+  type Cursor,
+  Refusal,
+  type Reply,
+  type ControlRequest,
+  type Route,
+} from "../control/protocol.js";
+import { NodeInstance, type InstanceOptions } from "./node-instance.js";
 import { ProcessMeter } from "./process-meter.js";
 
-export interface HostOptions extends MemberOptions {
+export interface HostOptions extends InstanceOptions {
   readonly scenarioDigest: string;
   /** Ends the process with no farewell to its peers. */
   die(): void;
@@ -17,11 +23,13 @@ export interface Outcome {
   readonly afterwards?: () => void;
 }
 
-type Handlers = { readonly [Name in Route]: (body: Request<Name>) => Outcome | Promise<Outcome> };
+type Handlers = {
+  readonly [Name in Route]: (body: ControlRequest<Name>) => Outcome | Promise<Outcome>;
+};
 
 /** What the control routes do. A host outlives a run: each `join` makes the node afresh. */
 export class NodeHost {
-  private member: Member | undefined;
+  private instance: NodeInstance | undefined;
   private joining = false;
   private readonly idleMeter = new ProcessMeter(new InstrumentRegistry());
   private readonly faultsDone = new Set<number>();
@@ -32,78 +40,78 @@ export class NodeHost {
     status: () => this.answer(),
     join: async (body) => {
       if (this.joining) throw new Refusal(409, "the node is still joining a run");
-      if (this.member?.joining.run !== body.run) await this.join(body);
+      if (this.instance?.joining.run !== body.run) await this.join(body);
       return this.answer();
     },
     connect: ({ run, peers }) => {
-      this.memberOf(run).connect(peers);
+      this.instanceIn(run).connect(peers);
       return this.answer();
     },
     arm: ({ run }) => {
-      this.memberOf(run).arm();
+      this.instanceIn(run).arm();
       return this.answer();
     },
     clock: ({ run, originMs }) => {
-      this.memberOf(run).setClock(originMs);
+      this.instanceIn(run).setClock(originMs);
       return this.answer();
     },
     collect: ({ run, cursor, fresh }) => {
-      const member = this.memberOf(run);
-      if (fresh) member.sampleNow();
+      const instance = this.instanceIn(run);
+      if (fresh) instance.sampleNow();
       return this.answer(cursor);
     },
     halt: ({ run, cursor, fault }) => {
-      const afterwards = this.halt(this.memberOf(run), fault);
+      const afterwards = this.halt(this.instanceIn(run), fault);
       return { ...this.answer(cursor), afterwards };
     },
     stop: ({ run, cursor }) => {
-      this.memberOf(run).stop();
+      this.instanceIn(run).stop();
       return this.answer(cursor);
     },
   };
 
   read(): Reading[] {
-    return (this.member ?? this.idleMeter).read();
+    return (this.instance ?? this.idleMeter).read();
   }
 
   /** Why the node is not sound; nothing if it is. */
-  ailment(): string | undefined {
-    return this.member?.status().failure?.message;
+  whyUnhealthy(): string | undefined {
+    return this.instance?.status().failure?.message;
   }
 
   /** Why the node cannot take load; nothing if it can. */
-  unreadiness(): string | undefined {
-    if (this.member === undefined) return "waiting for a conductor";
-    const { ready, failure } = this.member.status();
+  whyNotReady(): string | undefined {
+    if (this.instance === undefined) return "waiting for a conductor";
+    const { ready, failure } = this.instance.status();
     return ready ? undefined : (failure?.message ?? "waiting for its peers");
   }
 
   /** Breaks the run that the node is in, if any. */
   fail(error: Error): void {
-    if (this.member === undefined) this.options.log.warn(error.message);
-    else this.member.fail(error);
+    if (this.instance === undefined) this.options.log.warn(error.message);
+    else this.instance.fail(error);
   }
 
   async close(): Promise<void> {
-    await this.member?.close();
+    await this.instance?.close();
   }
 
-  private async join(body: Request<"join">): Promise<void> {
+  private async join(body: ControlRequest<"join">): Promise<void> {
     this.joining = true;
     try {
       await this.close();
-      this.member = undefined;
+      this.instance = undefined;
       this.faultsDone.clear();
-      const member = new Member(this.options, body);
-      await member.open().catch((error: unknown) => member.fail(error));
-      this.member = member;
-      this.options.log.info("joined", { run: body.run, linkPort: member.status().linkPort });
+      const instance = new NodeInstance(this.options, body);
+      await instance.open().catch((error: unknown) => instance.fail(error));
+      this.instance = instance;
+      this.options.log.info("joined", { run: body.run, linkPort: instance.status().linkPort });
     } finally {
       this.joining = false;
     }
   }
 
-  private halt(member: Member, index: number): (() => void) | undefined {
+  private halt(instance: NodeInstance, index: number): (() => void) | undefined {
     const { plan, settings, log } = this.options;
     const fault = plan.faults[index];
     if ((fault?.kind !== "restart" && fault?.kind !== "pause") || fault.node !== settings.name) {
@@ -113,34 +121,34 @@ export class NodeHost {
     this.faultsDone.add(index);
     log.info(`fault: ${fault.kind}`, { atMs: fault.atMs });
     if (fault.kind === "restart") {
-      member.stop();
+      instance.stop();
       return () => this.options.die();
     }
-    member.sampleNow();
+    instance.sampleNow();
     return () => {
       const untilMs = Math.min(fault.atMs + fault.forMs, plan.durationMs + plan.drainMs);
-      this.options.block(Math.max(0, untilMs - member.clock.wallMs));
-      member.clock.excuseLag();
+      this.options.block(Math.max(0, untilMs - instance.clock.wallMs));
+      instance.clock.excuseLag();
     };
   }
 
-  private memberOf(run: string): Member {
-    if (this.member?.joining.run === run) return this.member;
+  private instanceIn(run: string): NodeInstance {
+    if (this.instance?.joining.run === run) return this.instance;
     throw new Refusal(409, "the node is not in that run");
   }
 
   private answer(cursor?: Cursor): Outcome {
-    const { member, options } = this;
-    const status = member?.status();
+    const { instance, options } = this;
+    const status = instance?.status();
     options.capture?.flush();
-    const from = cursor && (cursor.boot === member?.boot ? cursor : { sample: 0, series: 0 });
+    const from = cursor && (cursor.boot === instance?.boot ? cursor : { sample: 0, series: 0 });
     return {
       reply: {
         node: options.settings.name,
         variant: options.plan.variant,
         scenarioDigest: options.scenarioDigest,
         member: status,
-        samples: (from && member?.samples.after(from)) ?? [],
+        samples: (from && instance?.samples.after(from)) ?? [],
         monotonicMs: performance.now(),
       },
     };

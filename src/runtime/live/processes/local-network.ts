@@ -2,7 +2,7 @@ import { join } from "node:path";
 import type { VariantPlan } from "../../../scenario/plan.js";
 import { LOOPBACK } from "../control/address.js";
 import { newToken } from "../control/token.js";
-import { ChildSite } from "./child-site.js";
+import { ChildNode } from "./child-node.js";
 import { targetOf, withdrawTargets, writeTargets } from "./targets.js";
 
 export interface LocalOptions {
@@ -18,7 +18,7 @@ export interface LocalOptions {
 /** The child processes of one variant, and the `targets.json` that lists them. */
 export class LocalNetwork {
   readonly token = newToken();
-  readonly sites = new Map<string, ChildSite>();
+  readonly locations = new Map<string, ChildNode>();
   private readonly breaker = new AbortController();
   private publishing: Promise<void> | undefined;
 
@@ -35,7 +35,7 @@ export class LocalNetwork {
     if (host !== LOOPBACK) flags.push(`--host=${host}`, `--link-host=${LOOPBACK}`);
     if (captureFolder !== undefined) flags.push(`--capture-dir=${captureFolder}`);
     plan.nodes.forEach(({ name }, index) => {
-      const site = new ChildSite({
+      const location = new ChildNode({
         name,
         args: ["node", name, ...flags],
         token: this.token,
@@ -48,12 +48,12 @@ export class LocalNetwork {
         onListening: () => this.publish(),
         onDeath: (error) => this.breaker.abort(error),
       });
-      this.sites.set(name, site);
+      this.locations.set(name, location);
     });
   }
 
   async close(): Promise<void> {
-    await Promise.all([...this.sites.values()].map((site) => site.close()));
+    await Promise.all([...this.locations.values()].map((location) => location.close()));
     await this.publishing;
     await withdrawTargets(this.options.runFolder);
   }
@@ -62,7 +62,7 @@ export class LocalNetwork {
   private publish(): void {
     const { plan, runFolder } = this.options;
     const targets = plan.nodes.flatMap((node) => {
-      const address = this.sites.get(node.name)?.address;
+      const address = this.locations.get(node.name)?.address;
       return address === undefined ? [] : targetOf(plan, node, address);
     });
     if (this.publishing === undefined && targets.length < plan.nodes.length) return;

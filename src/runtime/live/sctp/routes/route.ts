@@ -38,8 +38,8 @@ export function kernelHasSctp(): boolean {
 export async function resolve(options: SctpOptions): Promise<Endpoint> {
   try {
     const found = await lookup(options.host, { all: true });
-    const { address } = found.find(({ family }) => family === 4) ?? (found[0] as (typeof found)[0]);
-    return { ...options, address };
+    const preferred = found.find(({ family }) => family === 4) ?? found[0];
+    return { ...options, address: preferred?.address ?? options.host };
   } catch (error) {
     throw new SctpFailure("unknown-host", undefined, options, (error as { code?: string }).code);
   }

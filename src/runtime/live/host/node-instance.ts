@@ -10,7 +10,7 @@ import type { LinkPlan, VariantPlan } from "../../../scenario/plan.js";
 import { freshSchemes } from "../../../scenario/scheme-copies.js";
 import type { Capture } from "../../capture/capture.js";
 import { ImpairedLinks } from "../../impairment.js";
-import { type Membership, Refusal, type Request } from "../control/protocol.js";
+import { type InstanceStatus, Refusal, type ControlRequest } from "../control/protocol.js";
 import { openTransport } from "../transport/open-transport.js";
 import type { Address, Transport } from "../transport/transport.js";
 import { scheduleLocalFaults } from "./local-faults.js";
@@ -26,7 +26,7 @@ const NEVER_MS = 1e12;
 
 const RUN_TIME = { name: "stormbed_node_run_time_seconds", help: "Time since the run began." };
 
-export interface MemberOptions {
+export interface InstanceOptions {
   readonly plan: VariantPlan;
   readonly settings: NodeSettings;
   readonly linkAddress: Address;
@@ -36,12 +36,12 @@ export interface MemberOptions {
 }
 
 /** One boot of a node in one run: the node, and all that it is handed. */
-export class Member {
+export class NodeInstance {
   readonly boot = randomUUID();
   readonly samples = new SampleLog();
   readonly clock = new WallClock((error) => this.fail(error));
-  private phase: Membership["phase"] = "joined";
-  private failure: Membership["failure"];
+  private phase: InstanceStatus["phase"] = "joined";
+  private failure: InstanceStatus["failure"];
   private readonly instruments = new InstrumentRegistry();
   private readonly meter = new ProcessMeter(this.instruments);
   private readonly links: readonly LinkPlan[];
@@ -56,8 +56,8 @@ export class Member {
   private messagesWaiting = 0;
 
   constructor(
-    private readonly options: MemberOptions,
-    readonly joining: Request<"join">,
+    private readonly options: InstanceOptions,
+    readonly joining: ControlRequest<"join">,
   ) {
     const { plan, settings } = options;
     const { name } = settings;
@@ -95,7 +95,7 @@ export class Member {
     });
   }
 
-  connect(peers: Request<"connect">["peers"]): void {
+  connect(peers: ControlRequest<"connect">["peers"]): void {
     const { name } = this.options.settings;
     for (const [peer] of peers) {
       if (this.links.some(({ from, to }) => from === name && to === peer)) continue;
@@ -144,7 +144,7 @@ export class Member {
     return this.meter.read();
   }
 
-  status(): Membership {
+  status(): InstanceStatus {
     this.catchUp();
     const { boot, phase, failure, node, clock } = this;
     return {

@@ -1,5 +1,5 @@
 /** Tells whether the last few triggers came at a given rate or faster. */
-export class RateGate {
+export class BurstDetector {
   private readonly timesMs: Float64Array;
   private next = 0;
 

@@ -7,7 +7,7 @@ import type { Route, Site } from "./tree.js";
 const ECHOES_KEPT = 4;
 
 /** What one request shows of its route. */
-export interface Survey {
+export interface RouteReading {
   /** The one-way delay from the UE to each site of the path. */
   readonly reachMs: readonly number[];
   /** For each candidate; Infinity for one that has not been heard from. */
@@ -29,7 +29,7 @@ class LinkDelay {
  * All that a site knows of delay and of other sites' loads, which is what messages told it. A
  * candidate off a request's path is always above this site, so only the parent is probed.
  */
-export class Surveyor {
+export class RouteMonitor {
   private readonly toParent = new LinkDelay();
   private readonly fromUes = new LinkDelay();
   private readonly enb: string | undefined;
@@ -78,7 +78,7 @@ export class Surveyor {
   }
 
   /** Undefined unless each site of the path has stamped the request soundly. */
-  survey({ path, sites }: Route, payloads: readonly Uint8Array[]): Survey | undefined {
+  read({ path, sites }: Route, payloads: readonly Uint8Array[]): RouteReading | undefined {
     const reachMs: number[] = [];
     const loads: number[] = [];
     let sumMs = 0;

@@ -1,5 +1,5 @@
 import { RunError } from "../../runtime.js";
-import type { Request } from "../control/protocol.js";
+import type { ControlRequest } from "../control/protocol.js";
 import { type ClockOffset, type RemoteNode, Unreachable } from "./remote-node.js";
 import { type RunState, seconds } from "./run-state.js";
 
@@ -24,13 +24,13 @@ interface Halt {
  * Keeps one node in the run. Each step compares what the node last said with what should be, so
  * a first start, a planned restart, a crash and a lost request all take the same path.
  */
-export class Keeper {
+export class NodeController {
   /** Why the latest step failed; nothing if it did not. */
   trouble: string | undefined;
   private halts: Halt[];
   /** The fault that holds the node, until it is back. */
   private held: Halt | undefined;
-  /** The boot that this keeper has taken into the run. */
+  /** The boot that this controller has taken into the run. */
   private boot: string | undefined;
   private restarts = 0;
   private peersTold: string | undefined;
@@ -152,7 +152,7 @@ export class Keeper {
         throw new RunError(`another conductor has taken ${node.name}; run one at a time`);
       }
       if (run.isArming && this.held?.kind !== "restart") {
-        run.distrust(
+        run.failFidelity(
           `${node.name} restarted unplanned, and was back at ${seconds(Math.max(0, run.nowMs))}`,
         );
       }
@@ -194,7 +194,7 @@ export class Keeper {
   }
 
   private async connect(): Promise<void> {
-    const peers = this.dialled.flatMap((peer): Request<"connect">["peers"] => {
+    const peers = this.dialled.flatMap((peer): ControlRequest<"connect">["peers"] => {
       const address = this.run.linkAddresses.get(peer);
       return address === undefined ? [] : [[peer, address]];
     });
@@ -207,8 +207,8 @@ export class Keeper {
 
   /** Not before its links are open, or its peers would dial in vain and back off. */
   private announce(): void {
-    const { name, site, member } = this.node;
-    this.run.linkAddresses.set(name, { host: site.linkHost, port: member?.linkPort ?? 0 });
+    const { name, location, member } = this.node;
+    this.run.linkAddresses.set(name, { host: location.linkHost, port: member?.linkPort ?? 0 });
     if (this.run.isArming) this.run.wakeAll();
   }
 
@@ -216,7 +216,7 @@ export class Keeper {
     const { node, run } = this;
     const halt = this.halts[0];
     if (halt === undefined || halt.atMs > run.nowMs) return;
-    if (halt.kind === "restart") node.site.expectDeath?.();
+    if (halt.kind === "restart") node.location.expectDeath?.();
     const request = { run: run.id, cursor: node.cursor, fault: halt.index };
     await node.call("halt", request);
     this.halts.shift();
@@ -228,6 +228,6 @@ export class Keeper {
   private checkLateness(what: string, dueMs: number): void {
     const lateMs = this.run.nowMs - dueMs;
     if (lateMs <= FAULT_LATENESS_MS_MAX) return;
-    this.run.distrust(`${this.node.name} ${what} ${seconds(lateMs)} late`);
+    this.run.failFidelity(`${this.node.name} ${what} ${seconds(lateMs)} late`);
   }
 }

@@ -1,7 +1,7 @@
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { InputError } from "../../../kernel/input-error.js";
 import { RunError } from "../../runtime.js";
-import type { Site } from "../conductor/site.js";
+import type { NodeLocation } from "../conductor/node-location.js";
 import { LOOPBACK } from "../control/address.js";
 import type { Address } from "../transport/transport.js";
 import { type Exit, NodeProcess } from "./node-process.js";
@@ -31,7 +31,7 @@ function describe({ code, signal, error }: Exit): string {
 }
 
 /** One node of a local run: its process, and after each restart fault the next. */
-export class ChildSite implements Site {
+export class ChildNode implements NodeLocation {
   readonly linkHost = LOOPBACK;
   address: Address | undefined;
   private readonly log: number;

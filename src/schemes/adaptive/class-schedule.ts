@@ -10,9 +10,9 @@ interface Slice {
 /**
  * A barred device looks again only at its paging occasion. So opening one class for one step lets
  * in a small slice of all that wait: those of the class who listen in that part of the cycle.
- * The rota gives each slice its turn, and knows how long each has been filling.
+ * The schedule gives each slice its turn, and knows how long each has been filling.
  */
-export class ClassRota {
+export class ClassSchedule {
   /** For each step of the paging cycle, its slices, the longest closed first. */
   private readonly phases: Slice[][];
 

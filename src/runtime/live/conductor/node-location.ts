@@ -1,7 +1,7 @@
 import type { Address } from "../transport/transport.js";
 
 /** Where a node runs, as far as the conductor needs to know. */
-export interface Site {
+export interface NodeLocation {
   /** Of its HTTP server; nothing while it has no process. */
   readonly address: Address | undefined;
   /** Where its peers find its link port. */

@@ -6,7 +6,7 @@ import { aimdMetrics } from "./metrics.js";
 const FIRST_WAIT_MS_MAX = 1_000;
 const WAIT_MS_MAX = 60_000;
 
-export interface GateRule {
+export interface LimitRule {
   /** Credit grows at this many times the allowance, but no faster than its ceiling. */
   readonly slack: number;
   /** Whether unused credit is kept, up to the MME's `burst`. Otherwise only its fraction is. */
@@ -16,7 +16,7 @@ export interface GateRule {
 }
 
 /** Rejects the connections that exceed an allowance. */
-export class Gate {
+export class ConnectionLimiter {
   private readonly credits = new WeakMap<Allowance, { amount: number; slot: number }>();
   private readonly rejected: Counter;
   /** The time over which rejected devices are booked to return. */
@@ -24,7 +24,7 @@ export class Gate {
 
   constructor(
     private readonly enb: EnbApi,
-    private readonly rule: GateRule,
+    private readonly rule: LimitRule,
   ) {
     this.rejected = enb.instruments.counter(aimdMetrics.turnedAway, { cell: String(enb.cell.id) });
   }
@@ -65,8 +65,8 @@ export class Gate {
   }
 }
 
-/** The swarm's side: a device that the gate has rejected keeps the gate's own wait. */
-export const obeyGate: SwarmHooks = {
+/** The swarm's side: a device that the limiter has rejected keeps the limiter's own wait. */
+export const obeyLimiter: SwarmHooks = {
   chooseBackoff(_reject, extension) {
     const wait = tryDecode(pb.AimdWait, extension);
     return wait && wait.waitMs >= 0 && wait.waitMs <= WAIT_MS_MAX ? wait : undefined;
