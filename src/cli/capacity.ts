@@ -46,9 +46,10 @@ export function addCapacityCommand(program: Command): void {
     .option("--smallest", "find the smallest value, for a key of which more is better")
     .option("--seeds <N>", "a value must hold on seeds 1 to N (default: the scenario's)", seedCount)
     .addOption(
-      new Option("--precision <PERCENT>", "how close to the limit to get")
-        .argParser(percent)
-        .default(0.01, "1%"),
+      new Option(
+        "--precision <PERCENT>",
+        "how close to get (default: 1%; for an external MME, 5%)",
+      ).argParser(percent),
     );
   addStudyOptions(addVariationOptions(command), EXAMPLES).action(capacityCommand);
 }

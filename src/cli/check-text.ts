@@ -4,6 +4,8 @@ import { wrap } from "../results/terminal/style.js";
 import { offeredLoad } from "../scenario/offered-load.js";
 import type { Fault, Impairment, TrafficPlan, VariantPlan } from "../scenario/plan.js";
 import type { Scenario } from "../scenario/scenario.js";
+import { hasExternalMme } from "../nodes/settings.js";
+import { formatAddress } from "../scenario/address.js";
 
 const LABEL_WIDTH = 14;
 const NOTABLE_SHARE = 0.01;
@@ -57,7 +59,7 @@ function radioText({ network: { cells, radio, plmn } }: VariantPlan): string[] {
   const preambles = (radio.preamblesByCell ?? [radio.preambles]).join(" / ");
   const grants = radio.grantsPerSlot === Infinity ? "unlimited" : radio.grantsPerSlot;
   return [
-    `${counted(cells.length, "cell")} in ${counted(areas, "tracking area")}, PLMN ${plmn.mcc}-${plmn.mnc}`,
+    `${counted(cells.length, "cell")} in ${counted(areas, "tracking area")}, PLMN ${plmn.mcc}-${plmn.mnc}, TAC from ${Math.min(...cells.map(({ tac }) => tac))}`,
     radio.model === "ideal"
       ? "ideal access"
       : `contention (${radio.collision}): ${preambles} preambles and ${grants} grants every ${formatDuration(radio.slotMs)}`,
@@ -65,6 +67,10 @@ function radioText({ network: { cells, radio, plmn } }: VariantPlan): string[] {
 }
 
 function mmeText({ network: { mme, mmes } }: VariantPlan): string[] {
+  const external = mmes.flatMap(({ name, address }) =>
+    address ? `${name} is external, at ${formatAddress(address)} (SCTP: ${address.route})` : [],
+  );
+  if (external.length > 0) return external;
   const each = mmes.length > 1 ? `${mmes.length} processes, each with ` : "";
   const queue = formatCount(mme.queueLengthMax);
   return [`${each}capacity ${perSecond(mme.capacityPerSecond)}, queue ${queue}`];
@@ -95,12 +101,14 @@ function loadText(plan: VariantPlan): string[] {
       : `${perSecond(rate)} (${formatCount((100 * rate) / load.capacityPerSecond)}% of capacity)`;
   const span = `${plan.durationMs === Infinity ? "the first " : ""}${formatDuration(load.horizonMs)}`;
   const room = formatCount(plan.network.mme.queueLengthMax * plan.network.mmes.length);
+  const overCapacity =
+    load.overCapacityMs === 0
+      ? "never over capacity"
+      : `over capacity for ${formatDuration(load.overCapacityMs)}: a backlog of up to ${formatCount(load.backlogMax)}, with room for ${room}`;
   return [
     `${counted(load.requests, "request")} in ${span}, mean ${against(load.meanPerSecond)}`,
     `peak ${against(load.peakPerSecond)} in the ${formatDuration(load.stepMs)} from ${formatDuration(load.peakAtMs)}`,
-    load.overCapacityMs === 0
-      ? "never over capacity"
-      : `over capacity for ${formatDuration(load.overCapacityMs)}: a backlog of up to ${formatCount(load.backlogMax)}, with room for ${room}`,
+    hasExternalMme(plan.network) ? "only a run can show the MME's capacity" : overCapacity,
     ...(load.periodicPerSecond >= NOTABLE_SHARE * load.capacityPerSecond
       ? [`periodic updates add up to ${against(load.periodicPerSecond)}`]
       : []),

@@ -1,10 +1,11 @@
 import { Argument, type Command, InvalidArgumentError } from "commander";
 import type { DeploymentOptions } from "../deploy/deployment.js";
-import { addScenarioOptions, type ScenarioFlags } from "./options.js";
+import { addScenarioOptions, repeated, type ScenarioFlags } from "./options.js";
 
 interface DeployFlags extends ScenarioFlags {
   readonly out: string;
   readonly image?: string;
+  readonly variant?: string[];
 }
 
 const EXAMPLES = `
@@ -36,6 +37,7 @@ async function deploy(
   const { files, writableFolders, nodeCount, commands, warnings } = deploymentOf(scenario, {
     platform,
     image: flags.image,
+    variants: flags.variant,
     runsOwner: runsOwner(),
   });
   writeDeployment(flags.out, files, writableFolders);
@@ -53,6 +55,7 @@ export function addDeployCommand(program: Command): void {
     .addArgument(new Argument("<PLATFORM>", "where it will run").choices(["compose", "kubernetes"]))
     .argument("<SCENARIO>", "a scenario file or a built-in name")
     .requiredOption("--out <DIR>", "the folder to write it to")
+    .option("--variant <NAME>", "deploy only this variant (repeats)", repeated)
     .option("--image <NAME>", "the name of its image, with the registry if any", imageName);
   addScenarioOptions(command).addHelpText("after", EXAMPLES).action(deploy);
 }

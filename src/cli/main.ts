@@ -16,11 +16,14 @@ import { addReportCommand } from "./report.js";
 import { addReproduceCommand } from "./reproduce.js";
 import { addRunCommand } from "./run.js";
 import { addSweepCommand } from "./sweep.js";
+import { addProbeCommand } from "./probe.js";
+import { addSubscribersCommand } from "./subscribers.js";
 
 const EXAMPLES = `
 To begin:
   stormbed run            a signalling storm, with and without overload control
   stormbed init           write a scenario of your own
+  stormbed init --real    write one that loads an MME of yours
   stormbed run --help     every command has options and examples`;
 
 function createProgram(): Command {
@@ -34,6 +37,8 @@ function createProgram(): Command {
   addCheckCommand(program);
   addListCommand(program);
   addInitCommand(program);
+  addSubscribersCommand(program);
+  addProbeCommand(program);
   addReportCommand(program);
   addSweepCommand(program);
   addCapacityCommand(program);

@@ -52,14 +52,20 @@ export interface ResultFlags {
   readonly variant?: string[];
   readonly out?: string;
   readonly json?: boolean;
+  readonly restartMme?: string;
   /** A port, or true for any free one. */
   readonly ui?: number | true;
 }
 
 export const port = wholeNumber(1, 65_535);
 
+export function addRestartOption(command: Command): Command {
+  const help = "restarts an external MME: before each variant, and for a restart fault";
+  return command.option("--restart-mme <COMMAND>", help);
+}
+
 export function addResultOptions(command: Command): Command {
-  return command
+  return addRestartOption(command)
     .option("--variant <NAME>", "run only this variant (repeats)", repeated)
     .option("--out <DIR>", "where the results go (default: a new folder under runs/)")
     .option("--json", "print the result as JSON, and nothing else, on standard output")

@@ -29,7 +29,7 @@ export async function runWithTerminal(
   flags: RunFlags,
   setup: Omit<RunSetup, "observer"> = {},
 ): Promise<void> {
-  const { virtual, variant: variants, out, pcap, trace: traceImsi } = flags;
+  const { virtual, variant: variants, out, pcap, trace: traceImsi, restartMme } = flags;
   const runtime = virtual ? "virtual" : "live";
   const progress = new Progress(process.stderr);
   for (const warning of scenario.warnings) progress.say(`warning: ${warning}`);
@@ -65,7 +65,7 @@ export async function runWithTerminal(
   };
 
   try {
-    const options = { virtual, variants, out, pcap, traceImsi, signal };
+    const options = { virtual, variants, out, pcap, traceImsi, restartMme, signal };
     const summary = await runWith(scenario, options, { ...setup, observer });
     const forPeople = flags.json ? process.stderr : process.stdout;
     const order = scenario.variants.map(({ variant }) => variant);

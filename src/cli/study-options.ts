@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { repeated, wholeNumber } from "./options.js";
+import { addRestartOption, repeated, wholeNumber } from "./options.js";
 import type { studyWithTerminal } from "./study-with-terminal.js";
 
 const JOBS_MAX = 256;
@@ -22,7 +22,7 @@ export function addStudyOptions(command: Command, examples: string): Command {
 }
 
 export function addVariationOptions(command: Command): Command {
-  return command
+  return addRestartOption(command)
     .argument("<SCENARIO>", "a YAML file or a built-in name")
     .option("--set <PATH=VALUE>", "change one key of the scenario in every run (repeats)", repeated)
     .option("--variant <NAME>", "study only this variant (repeats)", repeated);

@@ -10,7 +10,7 @@ import { EXIT, interruptSignal } from "./options.js";
 import type { StudyFlags } from "./study-options.js";
 
 interface Listeners {
-  onFolder(folder: string): void;
+  onFolder(folder: string, runtime?: string): void;
   onNotice(text: string): void;
 }
 
@@ -31,9 +31,10 @@ export async function studyWithTerminal<Result extends { ok: boolean; interrupte
 ): Promise<void> {
   const pool = new ThreadPool({ jobs: flags.jobs, signal: interruptSignal() });
   const progress = new PoolProgress(pool, process.stderr, !study.isSearch);
+  pool.onNotice = (text) => progress.say(text);
   const listeners: Listeners = {
-    onFolder: (folder) =>
-      progress.say(`Running ${study.name} (virtual) into ${displayPath(folder)}`),
+    onFolder: (folder, runtime = "virtual") =>
+      progress.say(`Running ${study.name} (${runtime}) into ${displayPath(folder)}`),
     onNotice: (text) => progress.say(text),
   };
   const { result, folder } = await study.run(listeners, pool).finally(() => {

@@ -5,6 +5,7 @@ import { sharedFolderOf } from "../results/run-folder.js";
 import { forwarderFor, isModule } from "../scenario/module-files.js";
 import type { Scenario } from "../scenario/scenario.js";
 import type { Files } from "./files.js";
+import { KEYS_FOLDER } from "./workloads.js";
 
 const COMMENT_LINE = /^\s*(\/\/|\/?\*).*$/gm;
 const TYPE_IMPORT = /\b(import|export)\s+type\s[^;=]*?from\s*(["']).*?\2/g;
@@ -14,6 +15,8 @@ const PACKAGE_IMPORT =
 export interface CarriedScenario {
   /** `scenario.yaml`, and under `files/` all that it needs. */
   readonly files: Files;
+  /** The subscriber lists, which stay out of the image, by their names in `KEYS_FOLDER`. */
+  readonly keyFiles: Files;
   readonly warnings: readonly string[];
 }
 
@@ -23,11 +26,14 @@ function packagesImportedBy(file: string): Set<string> {
 }
 
 /**
- * The scenario with its traces, subscriber lists and schemes, which keep their places relative to
+ * The scenario with its traces and schemes, which keep their places relative to
  * each other. `packages` are those that the image holds.
  */
 export function carry(scenario: Scenario, packages: readonly string[]): CarriedScenario {
-  const root = sharedFolderOf(scenario.files);
+  const keyFiles = [...new Set(scenario.variants.flatMap((plan) => plan.keyFiles))];
+  const keyName = (file: string): string => `subscribers-${keyFiles.indexOf(file) + 1}.csv`;
+  const others = scenario.files.filter((file) => !keyFiles.includes(file));
+  const root = sharedFolderOf(others);
   const pathOf = (file: string): string => ["files", ...relative(root, file).split(sep)].join("/");
   const warningsOf = (file: string): string[] =>
     [...packagesImportedBy(file)]
@@ -38,11 +44,17 @@ export function carry(scenario: Scenario, packages: readonly string[]): CarriedS
       );
   return {
     files: new Map<string, string | Uint8Array>([
-      ["scenario.yaml", scenario.toYaml((file) => `./${pathOf(file)}`)],
-      ...scenario.files.map(
+      [
+        "scenario.yaml",
+        scenario.toYaml((file) =>
+          keyFiles.includes(file) ? `${KEYS_FOLDER}/${keyName(file)}` : `./${pathOf(file)}`,
+        ),
+      ],
+      ...others.map(
         (file) => [pathOf(file), forwarderFor(file, scenario.files) ?? readFileSync(file)] as const,
       ),
     ]),
+    keyFiles: new Map(keyFiles.map((file) => [keyName(file), readFileSync(file)])),
     warnings: scenario.files.filter(isModule).flatMap(warningsOf),
   };
 }

@@ -10,6 +10,8 @@ import {
   targetsOf,
 } from "./monitoring.js";
 import {
+  KEYS_FOLDER,
+  PRIVATE_FOLDER,
   RUNS_FOLDER,
   TOKEN_FILE,
   TOKEN_FOLDER,
@@ -71,7 +73,13 @@ function setupService({ image, buildContext }: ComposeOptions): object {
   };
 }
 
-function nodeServices({ nodes }: Workloads, image: string): Services {
+/** The files are their owner's alone, so a container that reads them runs as that user. */
+function keyMounts({ keyFiles }: Workloads): string[] {
+  return keyFiles.map((name) => `./${PRIVATE_FOLDER}/${name}:${KEYS_FOLDER}/${name}:ro,z`);
+}
+
+function nodeServices(workloads: Workloads, { image, runsOwner }: ComposeOptions): Services {
+  const { nodes, keyFiles } = workloads;
   return Object.fromEntries(
     nodes.map(({ host, args, silenced }) => [
       host,
@@ -80,11 +88,17 @@ function nodeServices({ nodes }: Workloads, image: string): Services {
         command: args.map(literal),
         depends_on: ["setup"],
         restart: "on-failure",
-        volumes: [tokenMount],
+        user: keyFiles.length > 0 ? runsOwner : undefined,
+        volumes: [tokenMount, ...keyMounts(workloads)],
         healthcheck: silenced ? noHealthCheck : undefined,
       },
     ]),
   );
+}
+
+/** Whether the run folders go to `./runs`, and not to a volume that only the image's user can write. */
+export function writesToHost({ endless, keyFiles }: Workloads): boolean {
+  return !endless || keyFiles.length > 0;
 }
 
 function conductorService(workloads: Workloads, { image, runsOwner }: ComposeOptions): object {
@@ -93,9 +107,10 @@ function conductorService(workloads: Workloads, { image, runsOwner }: ComposeOpt
     command: workloads.conductorArgs.map(literal),
     depends_on: workloads.nodes.map(({ host }) => host),
     healthcheck: noHealthCheck,
-    ...(workloads.endless
-      ? { restart: "on-failure", volumes: [tokenMount, `runs:${RUNS_FOLDER}`] }
-      : { user: runsOwner, volumes: [tokenMount, `./runs:${RUNS_FOLDER}`] }),
+    restart: workloads.endless ? "on-failure" : undefined,
+    ...(writesToHost(workloads)
+      ? { user: runsOwner, volumes: [tokenMount, `./runs:${RUNS_FOLDER}`, ...keyMounts(workloads)] }
+      : { volumes: [tokenMount, `runs:${RUNS_FOLDER}`] }),
   };
 }
 
@@ -103,7 +118,7 @@ function conductorService(workloads: Workloads, { image, runsOwner }: ComposeOpt
 function profileServices(profile: string, workloads: Workloads, options: ComposeOptions): Services {
   const listed = `/targets/${profile}.json`;
   const services: Services = {
-    ...nodeServices(workloads, options.image),
+    ...nodeServices(workloads, options),
     [`${profile}-conductor`]: conductorService(workloads, options),
     [`${profile}-targets`]: {
       ...container(options.image),
@@ -164,7 +179,7 @@ export function composeFiles(options: ComposeOptions): Files {
   const hasProfiles = profiles.length > 0;
   const services = {
     setup: setupService(options),
-    ...nodeServices(main, options.image),
+    ...nodeServices(main, options),
     conductor: conductorService(main, options),
     ...monitoringServices(hasProfiles),
   };

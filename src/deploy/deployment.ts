@@ -1,10 +1,15 @@
 import type { Scenario } from "../scenario/scenario.js";
-import { composeFiles } from "./compose.js";
+import { composeFiles, writesToHost } from "./compose.js";
 import { inFolder, type Files } from "./files.js";
 import { imageOf } from "./image.js";
-import { kubernetesFiles, TOKEN_SECRET } from "./kubernetes/manifests.js";
+import { kubernetesFiles, KEYS_SECRET, TOKEN_SECRET } from "./kubernetes/manifests.js";
 import { GRAFANA } from "./monitoring.js";
-import { RUNS_FOLDER, slugOf, workloadsOf, type Testbed } from "./workloads.js";
+import { PRIVATE_FOLDER, RUNS_FOLDER, slugOf, workloadsOf, type Testbed } from "./workloads.js";
+import { InputError } from "../kernel/input-error.js";
+import { chooseVariants } from "../run/choose-plans.js";
+import { isLoopback } from "../scenario/address.js";
+import { checkSideBySide } from "../scenario/external-mme.js";
+import type { VariantPlan } from "../scenario/plan.js";
 
 export interface DeploymentOptions {
   readonly platform: "compose" | "kubernetes";
@@ -12,6 +17,8 @@ export interface DeploymentOptions {
   readonly image?: string;
   /** `UID:GID` to own a one-shot Compose deployment's results. */
   readonly runsOwner?: string;
+  /** All by default. */
+  readonly variants?: readonly string[];
 }
 
 export interface Deployment {
@@ -24,6 +31,7 @@ export interface Deployment {
 }
 
 const IMAGE_FOLDER = "image";
+const SECRET_BYTES_MAX = 2 ** 20;
 const GRAFANA_URL = `http://localhost:${GRAFANA.port}`;
 
 function composeCommands(endless: boolean): string[] {
@@ -39,7 +47,11 @@ function composeCommands(endless: boolean): string[] {
   ];
 }
 
-function kubernetesCommands({ name }: Testbed, image: string, endless: boolean): string[] {
+function kubernetesCommands(
+  { name, keyFiles = [] }: Testbed,
+  image: string,
+  endless: boolean,
+): string[] {
   const namespace = `stormbed-${slugOf(name)}`;
   const kubectl = `kubectl -n ${namespace}`;
   const results = [
@@ -54,11 +66,47 @@ function kubernetesCommands({ name }: Testbed, image: string, endless: boolean):
     "# Push the image to a registry that --image names, or load it into a local cluster.",
     `kubectl create namespace ${namespace}`,
     `${kubectl} create secret generic ${TOKEN_SECRET} --from-literal=token="$(openssl rand -hex 32)"`,
+    ...(keyFiles.length > 0
+      ? [`${kubectl} create secret generic ${KEYS_SECRET} --from-file=${PRIVATE_FOLDER}`]
+      : []),
     `${kubectl} apply -f kubernetes`,
     `# Watch it at ${GRAFANA_URL}.`,
     `${kubectl} port-forward service/grafana ${GRAFANA.port}`,
     ...(endless ? [] : results),
     `kubectl delete namespace ${namespace}`,
+  ];
+}
+
+function checkExternalMmes(plans: readonly VariantPlan[]): void {
+  checkSideBySide(plans);
+  for (const { network, faults } of plans) {
+    for (const { name, address } of network.mmes) {
+      if (address === undefined) continue;
+      if (isLoopback(address.host)) {
+        throw new InputError(
+          `mme.address is ${address.host}, which in a container is the container itself; ` +
+            "give an address of the MME that containers can reach",
+        );
+      }
+      if (address.route === "raw") {
+        throw new InputError("containers may not use raw IP; set mme.sctp to kernel or udp");
+      }
+      if (faults.some((fault) => "node" in fault && fault.node === name)) {
+        throw new InputError(
+          "a deployment cannot restart an external MME; remove that fault, or use " +
+            "stormbed run with --restart-mme",
+        );
+      }
+    }
+  }
+}
+
+function secretWarnings(keyFiles: Files): string[] {
+  const bytes = [...keyFiles.values()].reduce((sum, { length }) => sum + length, 0);
+  if (bytes <= SECRET_BYTES_MAX) return [];
+  return [
+    `the subscriber lists are over 1 MiB, the most that a Secret holds; mount ${PRIVATE_FOLDER}/ ` +
+      `from a volume of your own in place of ${KEYS_SECRET}`,
   ];
 }
 
@@ -72,10 +120,19 @@ function readme(commands: readonly string[]): string {
 
 /** A folder that needs nothing outside itself: neither stormbed nor the scenario's files. */
 export function deploymentOf(scenario: Scenario, options: DeploymentOptions): Deployment {
+  const variants = chooseVariants(scenario, options.variants);
+  checkExternalMmes(variants);
   const built = imageOf(scenario);
   const image = options.image ?? built.name;
-  const testbed = { name: scenario.name, source: built.scenarioFile, variants: scenario.variants };
-  const { nodes, endless } = workloadsOf(testbed);
+  const testbed = {
+    name: scenario.name,
+    source: built.scenarioFile,
+    variants,
+    keyFiles: [...built.keyFiles.keys()],
+    isSelection: variants.length < scenario.variants.length,
+  };
+  const workloads = workloadsOf(testbed);
+  const { nodes, endless } = workloads;
   const compose = options.platform === "compose";
   const commands = compose ? composeCommands(endless) : kubernetesCommands(testbed, image, endless);
   const files = compose
@@ -85,11 +142,12 @@ export function deploymentOf(scenario: Scenario, options: DeploymentOptions): De
     files: new Map([
       ["README.md", readme(commands)],
       ...files,
+      ...inFolder(PRIVATE_FOLDER, built.keyFiles),
       ...inFolder(IMAGE_FOLDER, built.files),
     ]),
-    writableFolders: compose && !endless ? ["runs"] : [],
+    writableFolders: compose && writesToHost(workloads) ? ["runs"] : [],
     nodeCount: nodes.length,
     commands,
-    warnings: built.warnings,
+    warnings: [...built.warnings, ...(compose ? [] : secretWarnings(built.keyFiles))],
   };
 }

@@ -20,6 +20,7 @@ export interface Image {
   /** Changes with the contents, so that an older image is never run by mistake. */
   readonly name: string;
   readonly scenarioFile: string;
+  readonly keyFiles: Files;
   readonly warnings: readonly string[];
 }
 
@@ -55,6 +56,7 @@ export function imageOf(scenario: Scenario): Image {
     files,
     name: `stormbed-${slugOf(scenario.name)}:${hash.digest("hex").slice(0, 12)}`,
     scenarioFile: `${APP_FOLDER}/${SCENARIO_FOLDER}/scenario.yaml`,
+    keyFiles: carried.keyFiles,
     warnings: carried.warnings,
   };
 }

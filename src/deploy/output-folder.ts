@@ -1,9 +1,19 @@
 import { createHash } from "node:crypto";
-import { chmodSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  chownSync,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, join } from "node:path";
 import { z } from "zod";
 import { InputError } from "../kernel/input-error.js";
 import type { Files } from "./files.js";
+import { IMAGE_USER_ID } from "./dockerfile.js";
+import { PRIVATE_FOLDER } from "./workloads.js";
 
 /** The digest of each file that stormbed wrote, by which it tells its own from the user's. */
 const RECORD_FILE = ".stormbed-files.json";
@@ -33,6 +43,13 @@ function makeFolder(path: string, mode = 0o755): void {
   chmodSync(path, mode);
 }
 
+function writePrivately(file: string, content: string | Uint8Array): void {
+  makeFolder(dirname(file), 0o700);
+  writeFileSync(file, content, { mode: 0o600 });
+  // Containers run as the user who made the deployment, unless that is root.
+  if (process.getuid?.() === 0) chownSync(file, IMAGE_USER_ID, IMAGE_USER_ID);
+}
+
 function replaceFiles(folder: string, files: Files): void {
   const earlier = readRecord(folder);
   const digests = new Map([...files].map(([path, content]) => [path, digestOf(content)]));
@@ -51,9 +68,12 @@ function replaceFiles(folder: string, files: Files): void {
   mkdirSync(folder, { recursive: true });
   for (const [path, content] of files) {
     const file = join(folder, path);
-    makeFolder(dirname(file));
-    writeFileSync(file, content);
-    chmodSync(file, 0o644);
+    if (path.startsWith(`${PRIVATE_FOLDER}/`)) writePrivately(file, content);
+    else {
+      makeFolder(dirname(file));
+      writeFileSync(file, content);
+      chmodSync(file, 0o644);
+    }
   }
   writeFileSync(join(folder, RECORD_FILE), JSON.stringify(Object.fromEntries(digests), null, 2));
 }

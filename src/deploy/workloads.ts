@@ -5,6 +5,9 @@ import type { VariantPlan } from "../scenario/plan.js";
 export const LINK_PORT = 9899;
 export const TOKEN_FOLDER = "/run/stormbed";
 export const TOKEN_FILE = `${TOKEN_FOLDER}/token`;
+/** Where containers find the subscriber lists, and where a deployment's folder keeps them. */
+export const KEYS_FOLDER = "/run/stormbed-keys";
+export const PRIVATE_FOLDER = "secrets";
 export const RUNS_FOLDER = "/runs";
 
 const ADDRESS_TEMPLATE = `{variant}-{node}:${HTTP_PORT}`;
@@ -17,6 +20,10 @@ export interface Testbed {
   /** The built-in name or the path by which a container finds the scenario. */
   readonly source: string;
   readonly variants: readonly VariantPlan[];
+  /** The names of its files in `KEYS_FOLDER`. */
+  readonly keyFiles?: readonly string[];
+  /** Whether `variants` are only some of the scenario's. */
+  readonly isSelection?: boolean;
 }
 
 /** One node's container. */
@@ -34,6 +41,7 @@ export interface NodeWorkload {
 export interface Workloads {
   readonly nodes: readonly NodeWorkload[];
   readonly conductorArgs: readonly string[];
+  readonly keyFiles: readonly string[];
   /** Whether the run goes on until it is stopped, and so never has a verdict. */
   readonly endless: boolean;
 }
@@ -78,7 +86,8 @@ function nodesOf(plan: VariantPlan, source: string, taken: Set<string>): NodeWor
 }
 
 /** `taken` holds the host names that other testbeds on the network have, and gains these. */
-export function workloadsOf({ source, variants }: Testbed, taken = new Set<string>()): Workloads {
+export function workloadsOf(testbed: Testbed, taken = new Set<string>()): Workloads {
+  const { source, variants, keyFiles = [], isSelection } = testbed;
   const nodes = variants.flatMap((plan) => nodesOf(plan, source, taken));
   const renamed = nodes
     .filter(({ host, labels }) => host !== `${labels.variant}-${labels.node}`)
@@ -88,8 +97,10 @@ export function workloadsOf({ source, variants }: Testbed, taken = new Set<strin
     conductorArgs: [
       "conduct",
       source,
+      ...(isSelection ? variants.map(({ variant }) => `--variant=${variant}`) : []),
       ...[ADDRESS_TEMPLATE, ...renamed].map((address) => `--address=${address}`),
     ],
+    keyFiles,
     endless: variants.some(({ durationMs }) => durationMs === Infinity),
   };
 }

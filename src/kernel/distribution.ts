@@ -47,6 +47,11 @@ export class Distribution {
     this.bump(bucketOf(value), times);
   }
 
+  clear(): void {
+    this.count = this.sum = this.max = 0;
+    this.buckets.clear();
+  }
+
   add(data: DistributionData): this {
     this.max = Math.max(this.max, data.max);
     return this.merge(data, 1);

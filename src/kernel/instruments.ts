@@ -84,6 +84,12 @@ export class InstrumentRegistry implements Instruments {
     return readings;
   }
 
+  /** Forgets all that has been counted. Gauges read on. */
+  reset(): void {
+    for (const { source } of this.counters.values()) source.value = 0;
+    for (const { source } of this.histograms.values()) source.clear();
+  }
+
   private find<Source>(
     table: Map<string, Series<Source>>,
     metric: Metric,

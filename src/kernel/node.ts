@@ -41,6 +41,25 @@ export interface NodeEnv {
   trace(event: TraceEvent): void;
 }
 
+/** What keeps a node from being ready. */
+export interface Obstacle {
+  /** The likely cause and its fix. */
+  readonly message: string;
+  /** For how long it may yet pass by itself; 0 if it never will. */
+  readonly patienceMs: number;
+}
+
+/** What an external MME needs before and after a run. It is in no figure. */
+export type Chore = "warm-up" | "detach";
+
+export interface ChoreProgress {
+  /** Devices. */
+  readonly done: number;
+  readonly total: number;
+  readonly isOver: boolean;
+  readonly failure?: string;
+}
+
 /**
  * A node as its runtime sees it. The runtime advances the node's clock before every call.
  * Until `start` the clock's origin is arbitrary, and the runtime may rebase it.
@@ -63,4 +82,7 @@ export interface Node {
   isSettled(): boolean;
   /** An MME's answer to a capacity fault. Infinity is unlimited. */
   setCapacity?(perSecond: number): void;
+  obstacle?(): Obstacle | undefined;
+  /** A swarm begins the chore at the first call. After `detach` it does nothing else. */
+  chore?(chore: Chore): ChoreProgress;
 }

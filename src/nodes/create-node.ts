@@ -20,7 +20,7 @@ const NODES: Record<Role, new (settings: NodeSettings, env: NodeEnv, wire: Wire)
 /** The one place that chooses a node's codecs. */
 export function createNode(settings: NodeSettings, env: NodeEnv): Node {
   const { name, role, network } = settings;
-  const wire = wireNamed(network.wire);
+  const wire = wireNamed(network.wire, settings.userPlaneAddress);
   return new NODES[role](
     settings,
     env,

@@ -22,6 +22,21 @@ export const groupMetrics = {
   handovers: metric("handovers_total", "Handovers that devices completed."),
 } as const;
 
+/** Each attempt at a NAS procedure, as the swarm sees it. All have the label `procedure`. */
+export const procedureMetrics = {
+  started: metric("procedures_started_total", "Procedures whose request a device has sent."),
+  /** Also has `outcome`: succeeded, rejected, unanswered or aborted. */
+  ended: metric("procedures_ended_total", "Procedures that have ended."),
+  /** Also has `cause`. */
+  rejects: metric("procedure_rejects_total", "Procedures that were rejected."),
+  latency: metric("procedure_latency_seconds", "From a procedure's request to its accept."),
+  /** Also has `step`: the MME's message that ended the wait. */
+  step: metric("procedure_step_seconds", "From a device's message to the MME's next."),
+  /** These two also have `after`: the last step that was reached. */
+  waiting: metric("procedures_waiting", "Procedures that wait for the MME's next message."),
+  stopped: metric("procedures_stopped_total", "Procedures that went unanswered or were aborted."),
+} as const;
+
 /** Random access as the swarm sees it. All have the labels `group` and `cell`. */
 export const accessMetrics = {
   started: metric("access_started_total", "Random access procedures that sent a preamble."),
@@ -47,6 +62,7 @@ export const cellMetrics = {
   connections: metric("cell_connections", "UE contexts that the eNodeB holds."),
   admitted: metric("cell_access_ratio", "Share of low-priority accesses that barring lets pass."),
   mmesUp: metric("cell_mmes_up", "MMEs with which S1 is set up."),
+  s1Losses: metric("cell_s1_losses_total", "Times that S1 to an MME was lost."),
   mmesOverloaded: metric("cell_mmes_overloaded", "MMEs whose Overload Start is in force."),
   /** Also has `cause`: a number of S1Cause, or none. */
   errors: metric("cell_error_indications_total", "Error Indications that MMEs sent."),
@@ -59,12 +75,16 @@ export const cellMetrics = {
   ),
 } as const;
 
-/** Measured by MMEs. The first four count messages that open a procedure, by `procedure`. */
+/**
+ * Measured by MMEs, or for an external one by its peers, with the label `mme`. The first four count
+ * messages that open a procedure, by `procedure`.
+ */
 export const mmeMetrics = {
   received: metric("mme_received_total", "Requests that reached the MME."),
   served: metric("mme_served_total", "Requests that the MME worked on."),
   rejected: metric("mme_rejected_total", "Requests that a scheme rejected."),
   dropped: metric("mme_dropped_total", "Requests dropped by a full queue or by a scheme."),
+  overdue: metric("mme_overdue", "Procedures that an external MME has left waiting for over 1 s."),
   capacity: metric("mme_capacity_per_second", "Units of work a second; 0 for unlimited."),
   queueLength: metric("mme_queue_length", "Messages waiting."),
   queueLimit: metric("mme_queue_limit", "Messages that may wait."),

@@ -12,6 +12,8 @@ export interface NodeSettings {
   readonly traffic: readonly TrafficSource[];
   /** The peers whose links lose nothing while they are up, so that nothing needs repeating. */
   readonly reliablePeers: readonly string[];
+  /** What an eNodeB's tunnels name towards an external MME: its own IP address there. */
+  readonly userPlaneAddress?: Uint8Array;
   /** The device whose messages are reported through `NodeEnv.trace`. */
   readonly traceImsi?: string;
 }

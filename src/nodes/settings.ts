@@ -6,7 +6,8 @@ import type { SubscriberRecord } from "../protocol/subscribers.js";
 export const PRIORITIES = ["low", "normal", "high", "emergency"] as const;
 export type Priority = (typeof PRIORITIES)[number];
 
-export const PROCEDURES = [
+/** The procedures that a device starts itself. */
+export const UE_PROCEDURES = [
   "attach",
   "service-request",
   "tau",
@@ -14,12 +15,11 @@ export const PROCEDURES = [
   "pdn-connect",
   "pdn-disconnect",
   "bearer-request",
-  "trigger",
 ] as const;
-export type Procedure = (typeof PROCEDURES)[number];
+export type UeProcedure = (typeof UE_PROCEDURES)[number];
 
-/** The procedures that a device starts itself. */
-export type UeProcedure = Exclude<Procedure, "trigger">;
+export const PROCEDURES = [...UE_PROCEDURES, "trigger"] as const;
+export type Procedure = (typeof PROCEDURES)[number];
 
 /** A PDN or bearer request, which comes on a connection that another request has opened. */
 export function isSessionRequest({ procedure }: { readonly procedure: UeProcedure }): boolean {
@@ -84,6 +84,19 @@ export interface CellSettings {
   readonly homeMmeCodes: readonly number[];
 }
 
+export const SCTP_ROUTES = ["kernel", "raw", "udp"] as const;
+
+/** Where an MME that is not stormbed's listens, and how to reach it. */
+export interface MmeAddress {
+  /** A name or an address. */
+  readonly host: string;
+  readonly port: number;
+  /** `auto` tries the routes in the order of `SCTP_ROUTES`. */
+  readonly route: (typeof SCTP_ROUTES)[number] | "auto";
+  /** Its host's port for SCTP over UDP. */
+  readonly udpPort: number;
+}
+
 /** One MME process. */
 export interface MmeSite {
   readonly name: string;
@@ -94,6 +107,8 @@ export interface MmeSite {
   /** A `pool` member has a link to every other MME; the others, to their parent and children. */
   readonly tier: "pool" | "enb" | "sgw" | "pgw";
   readonly parent?: string;
+  /** Makes it external: no node is run for it, and its codes and capacity are its own to say. */
+  readonly address?: MmeAddress;
   /** The scenario's one-way delay to the parent or, for the tier `enb`, also from the UEs. */
   readonly delaysMs?: { readonly toParent: number; readonly fromUes: number };
 }
@@ -167,6 +182,11 @@ export interface NetworkSettings {
   readonly idSpace?: number;
   /** For tests: from how many devices a node packs the idle ones. */
   readonly unpackedMax?: number;
+}
+
+/** The MMEs of one network are either all stormbed's own or all external. */
+export function hasExternalMme({ mmes }: Pick<NetworkSettings, "mmes">): boolean {
+  return mmes[0]?.address !== undefined;
 }
 
 export interface Arrival {

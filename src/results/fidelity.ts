@@ -168,12 +168,15 @@ class Guard {
 export function fidelityReasonsOf(plan: VariantPlan, measured: Measurements): string[] {
   const { lag, datagramsSent, datagramsLost, sendErrors, sendQueue } = runtimeMetrics;
   const guard = new Guard(plan, measured);
+  const external = new Set(plan.links.flatMap(({ to, address }) => (address ? [to] : [])));
   const reasons = measured.labelValues(lag, "node").flatMap((node) => guard.lag(node));
   for (const { name: node } of plan.nodes) {
     const peers = [datagramsSent, datagramsLost, sendErrors, sendQueue].flatMap((metric) =>
       measured.labelValues(metric, "peer", { node }),
     );
-    for (const peer of new Set(peers)) reasons.push(...guard.link(node, peer));
+    // A backlog or an outage on the way to an external MME is that MME's doing.
+    const own = [...new Set(peers)].filter((peer) => !external.has(peer));
+    for (const peer of own) reasons.push(...guard.link(node, peer));
   }
   const more = reasons.splice(LIMITS.reasons).length;
   return more === 0 ? reasons : [...reasons, `and ${more} more`];

@@ -35,5 +35,6 @@ export function valueAt(result: object, path: readonly string[]): Figure {
       ? statisticOf(value, key as keyof Percentiles)
       : (value as Record<string, unknown>)[key];
   }
+  if (Number.isNaN(value)) return null;
   return typeof value === "number" || typeof value === "boolean" ? value : null;
 }

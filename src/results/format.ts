@@ -20,7 +20,7 @@ export function formatMs(ms: number | null): string {
 
 /** Only all is 100% and only none is 0%, so that rounding never hides a failure. */
 export function formatPercent(share: number | null): string {
-  if (share === null) return NOTHING;
+  if (share === null || Number.isNaN(share)) return NOTHING;
   if (share === 0 || share === 1) return `${share * 100}%`;
   if (share < 0.0001) return "<0.01%";
   if (share > 0.9999 && share < 1) return ">99.99%";

@@ -1,11 +1,12 @@
 import { createHash } from "node:crypto";
-import { constants } from "node:fs";
+import { constants, createReadStream, createWriteStream } from "node:fs";
 import { copyFile, mkdir, readdir, rm, writeFile } from "node:fs/promises";
 import { dirname, join, relative, resolve, sep } from "node:path";
 import writeFileAtomic from "write-file-atomic";
 import { InputError } from "../kernel/input-error.js";
 import { forwarderFor } from "../scenario/module-files.js";
 import type { Scenario } from "../scenario/scenario.js";
+import { pipeline } from "node:stream/promises";
 
 const RUNS_FOLDER = "runs";
 const SAME_SECOND_MAX = 1_000;
@@ -19,6 +20,8 @@ const RUN_ENTRIES = new Set([
   ...["summary.json", "timeseries.csv", "report.html", "charts.json", "junit.xml"],
   ...["scenario.yaml", "targets.json", "logs", "inputs", "captures"],
 ]);
+
+const PRIVATE = { mode: 0o600 };
 
 const FILE_NAME_BYTES_MAX = 200;
 
@@ -121,11 +124,14 @@ export async function writeScenario(folder: string, scenario: Scenario): Promise
   const shared = sharedFolderOf(scenario.files);
   const copyOf = (file: string): string =>
     [".", "inputs", ...relative(shared, file).split(sep)].join("/");
+  const keyFiles = new Set(scenario.variants.flatMap((plan) => plan.keyFiles));
   for (const file of new Set(scenario.files)) {
     const copy = join(folder, copyOf(file));
     await mkdir(dirname(copy), { recursive: true });
     const forwarder = forwarderFor(file, scenario.files);
-    if (forwarder === undefined) await copyFile(file, copy, constants.COPYFILE_FICLONE);
+    if (keyFiles.has(file))
+      await pipeline(createReadStream(file), createWriteStream(copy, PRIVATE));
+    else if (forwarder === undefined) await copyFile(file, copy, constants.COPYFILE_FICLONE);
     else await writeFile(copy, forwarder);
   }
   const scenarioFile = join(folder, "scenario.yaml");

@@ -3,7 +3,7 @@ import { accessMetrics, cellMetrics, groupMetrics, mmeMetrics } from "../nodes/m
 import type { VariantPlan } from "../scenario/plan.js";
 import { toCsv } from "./csv.js";
 import type { Recording } from "./recording.js";
-import { rounded } from "./variant-result.js";
+import { rounded } from "./sums.js";
 
 /** A scheme may measure something in each of a thousand cells. Later series are left out. */
 const SCHEME_COLUMNS_MAX = 200;

@@ -26,38 +26,15 @@ import {
 } from "./summary.js";
 import { judge } from "./thresholds.js";
 import { unlessEmpty } from "./unless-empty.js";
+import { mmeResults } from "./mme-result.js";
+import { procedureResults } from "./procedure-result.js";
+import { percentilesOf, ratio, rounded, tabulate } from "./sums.js";
 
 /** How a variant's run ended. */
 export interface Ending {
   readonly endedAtMs: number;
   readonly interrupted: boolean;
   readonly fidelityReasons: readonly string[];
-}
-
-export function rounded(value: number, decimals = 3): number {
-  return Number(value.toFixed(decimals));
-}
-
-function ratio(part: number, whole: number): number | null {
-  return whole === 0 ? null : part / whole;
-}
-
-function tabulate<Key extends string, Value>(
-  keys: readonly Key[],
-  valueOf: (key: Key) => Value,
-): Record<Key, Value> {
-  return Object.fromEntries(keys.map((key) => [key, valueOf(key)])) as Record<Key, Value>;
-}
-
-function percentilesOf(distribution: Distribution): Percentiles {
-  return {
-    mean: rounded(distribution.mean),
-    p50: rounded(distribution.quantile(0.5)),
-    p95: rounded(distribution.quantile(0.95)),
-    p99: rounded(distribution.quantile(0.99)),
-    max: rounded(distribution.max),
-    count: distribution.count,
-  };
 }
 
 function groupResult(measured: Recording, group: string): GroupResult {
@@ -101,27 +78,6 @@ function radioResult(measured: Recording): RadioResult {
   };
 }
 
-function mmeResult(measured: Recording, mmes: number, labels?: Labels): MmeResult {
-  const received = measured.total(mmeMetrics.received, labels);
-  const dropped = measured.total(mmeMetrics.dropped, labels);
-  const served = measured.total(mmeMetrics.served, labels);
-  const rejected = measured.total(mmeMetrics.rejected, labels);
-  const busyMs = 1_000 * measured.total(mmeMetrics.busy, labels);
-  return {
-    received,
-    served,
-    rejected,
-    dropped,
-    dropRate: ratio(dropped, received),
-    followUpsDropped: measured.total(mmeMetrics.followUpsDropped, labels),
-    unserved: received - served - rejected - dropped,
-    queueMax: measured.peak(mmeMetrics.queueLengthPeak, labels),
-    queueWaitMs: percentilesOf(measured.distribution(mmeMetrics.queueWait, labels)),
-    utilisation: rounded(Math.min(1, ratio(busyMs, mmes * measured.endMs) ?? 0), 4),
-    registered: measured.total(mmeMetrics.registered, labels),
-  };
-}
-
 function discardedResult(measured: Recording): NonNullable<VariantResult["discarded"]> {
   return {
     lost: measured.total(runtimeMetrics.messagesImpaired),
@@ -149,7 +105,7 @@ function figuresOf(scheme: Scheme, measured: Recording): Record<string, number |
 
 /** Sums up a finished recording, and judges the plan's thresholds against it. */
 export function resultOf(plan: VariantPlan, measured: Recording, ending: Ending): VariantResult {
-  const { groups, mmes } = plan.network;
+  const { groups } = plan.network;
   const names = (items: readonly { name: string }[]): string[] => items.map(({ name }) => name);
   const sampled = new Set(measured.labelValues(runtimeMetrics.cpu, "node"));
   const processes = names(plan.nodes).filter((node) => sampled.has(node));
@@ -159,8 +115,8 @@ export function resultOf(plan: VariantPlan, measured: Recording, ending: Ending)
     interrupted: ending.interrupted,
     groups: tabulate(names(groups), (group) => groupResult(measured, group)),
     radio: radioResult(measured),
-    mme: mmeResult(measured, mmes.length),
-    mmes: tabulate(names(mmes), (node) => mmeResult(measured, 1, { node })),
+    ...mmeResults(plan.network, measured),
+    procedures: procedureResults(measured),
     discarded: discardedResult(measured),
     schemes: Object.fromEntries(
       plan.schemes.map(({ scheme }) => [scheme.name, figuresOf(scheme, measured)]),

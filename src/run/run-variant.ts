@@ -16,7 +16,7 @@ const ENDLESS_INTERVALS_MAX = 1_200;
 
 export interface VariantOptions extends Pick<
   VariantJob,
-  "folder" | "pcapFile" | "traceImsi" | "signal" | "onNotice"
+  "folder" | "pcapFile" | "traceImsi" | "restartMme" | "signal" | "onNotice"
 > {
   /** The virtual one by default. */
   readonly runtime?: Runtime;
@@ -52,6 +52,7 @@ export async function runVariant(
     traceImsi,
     signal: AbortSignal.any([stray.signal, ...(signal ? [signal] : [])]),
     onNotice,
+    restartMme: options.restartMme,
     onSnapshot: (snapshot) => measurements.add(snapshot),
     onTrace: (event) => {
       if (trace.length < TRACE_EVENTS_MAX) trace.push(event);

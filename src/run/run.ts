@@ -35,6 +35,8 @@ export interface RunOptions {
   readonly pcap?: boolean;
   /** The device whose messages the report draws. */
   readonly traceImsi?: string;
+  /** A shell command that restarts an external MME: before each variant, and for a `restart` fault. */
+  readonly restartMme?: string;
   /** Ends the run early. What was measured is still written and returned. */
   readonly signal?: AbortSignal;
 }
@@ -115,6 +117,7 @@ export async function runWith(
         signal,
         pcapFile: options.pcap ? pcapFile : undefined,
         traceImsi: options.traceImsi,
+        restartMme: options.restartMme,
         onStart: (growing) => observer.onVariantStart?.(plan, growing),
         onNotice: (text) => observer.onNotice?.(`${plan.variant}: ${text}`),
       });

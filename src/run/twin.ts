@@ -6,6 +6,7 @@ import { PEER_TIMEOUT_MS } from "../runtime/virtual/link.js";
 import type { Fault, VariantPlan } from "../scenario/plan.js";
 import { costOf } from "./cost.js";
 import { runVariant, type VariantOutcome } from "./run-variant.js";
+import { hasExternalMme } from "../nodes/settings.js";
 
 /** docs/results.md states these. Wall times are for each variant. */
 export const TWIN_LIMITS = {
@@ -44,6 +45,7 @@ function whyNoTwin(
   live: VariantResult,
   requestsMax: number,
 ): string | undefined {
+  if (hasExternalMme(plan.network)) return "an external MME has no virtual twin";
   if (plan.durationMs === Infinity) return "the run has no set end";
   if (live.interrupted) return "the run was interrupted";
   if (costOf(plan) > requestsMax) {

@@ -10,6 +10,8 @@ export interface VariantJob {
   /** Where to write a capture of every message. */
   readonly pcapFile?: string;
   readonly traceImsi?: string;
+  /** A shell command that restarts an external MME: before the run, and for a `restart` fault. */
+  readonly restartMme?: string;
   /** Ends the run early. The runtime still delivers a last snapshot of every node. */
   readonly signal?: AbortSignal;
   /** Each node's snapshots come in order of time; nodes may be out of step with each other. */

@@ -11,6 +11,8 @@ export interface FaultTargets {
   readonly mmes: readonly string[];
   readonly links: readonly LinkPlan[];
   readonly durationMs: number;
+  /** Whether `mmes` are external, and so not among `nodes`. */
+  readonly isExternal: boolean;
 }
 
 const KINDS = Object.keys(faultSchemas) as (keyof typeof faultSchemas)[];
@@ -27,8 +29,9 @@ function isAmong(field: Field, name: string, known: readonly string[]): boolean 
 function linksOf(
   field: Field,
   target: string | readonly string[],
-  { nodes, links }: FaultTargets,
+  { nodes: own, mmes, links }: FaultTargets,
 ): [string, string][] {
+  const nodes = [...new Set([...own, ...mmes])];
   const isOne = typeof target === "string";
   const names = isOne ? [target] : target;
   const known = isOne ? [...LINK_KINDS, ...nodes] : nodes;
@@ -39,6 +42,12 @@ function linksOf(
   if (chosen.length === 0) {
     const what = isOne ? `${target} links` : `link between ${names.join(" and ")}`;
     field.error(`this network has no ${what}; stormbed check lists its links`);
+  }
+  if (chosen.some(({ address }) => address !== undefined)) {
+    field.error(
+      "S1 to an external MME is a real link, which stormbed does not cut or impair; " +
+        "name other links, or use nftables or tc netem",
+    );
   }
   return chosen.map(({ from, to }) => [from, to]);
 }
@@ -63,7 +72,17 @@ function readFault(field: Field, targets: FaultTargets | undefined): Fault[] {
   if ("restart" in keys || "pause" in keys) {
     const [what, node] =
       "restart" in keys ? (["restart", keys.restart] as const) : (["pause", keys.pause] as const);
-    return isAmong(target, node, targets.nodes) ? [{ ...time, kind: what, node }] : [];
+    if (targets.isExternal && targets.mmes.includes(node)) {
+      if (what === "pause") target.error("an external MME cannot be paused; use restart");
+      else if (time.forMs > 0) {
+        const fix = "remove this key, and put any wait into the command of --restart-mme";
+        field.at("down").error(`an external MME is down for as long as its restart takes; ${fix}`);
+      }
+      return [{ ...time, kind: what, node }];
+    }
+    return isAmong(target, node, [...new Set([...targets.nodes, ...targets.mmes])])
+      ? [{ ...time, kind: what, node }]
+      : [];
   }
   if ("cut" in keys) return [{ ...time, kind: "cut", links: linksOf(target, keys.cut, targets) }];
   if ("impair" in keys) {
@@ -74,6 +93,8 @@ function readFault(field: Field, targets: FaultTargets | undefined): Fault[] {
     const links = linksOf(target, keys.impair, targets);
     return [{ ...time, kind: "impair", links, delayMs, jitterMs, loss }];
   }
+  if (targets.isExternal)
+    target.error("an external MME's capacity cannot be set; remove this fault");
   if (keys.mme !== undefined && !isAmong(field.at("mme"), keys.mme, targets.mmes)) return [];
   return (keys.mme === undefined ? targets.mmes : [keys.mme]).map((node) => ({
     ...time,

@@ -26,8 +26,12 @@ export interface WrittenGroup {
 export interface PlannedGroup {
   readonly field: Field;
   readonly settings: GroupSettings;
+  /** Its subscriber list. */
+  readonly keyFile?: string;
   readonly traffic: readonly TrafficEntry[];
 }
+
+type Identities = IdentityRequest & Pick<PlannedGroup, "keyFile">;
 
 const EXAMPLE = "such as devices: { phones: { count: 100 } }";
 
@@ -51,27 +55,45 @@ export function readGroups(devices: Field): WrittenGroup[] {
   });
 }
 
-function identitiesOf(
-  field: Field,
-  { count, imsi, subscribers }: GroupKeys,
-  plmn: Plmn,
-  files: DataFiles,
-): IdentityRequest | undefined {
-  if (subscribers === undefined) {
-    return count === undefined ? undefined : { field, count, imsi, subscribers };
+/** Hands out the rows of each subscriber list to the groups that name it, one after another. */
+class SubscriberLists {
+  private readonly rowsTaken = new Map<string, number>();
+
+  constructor(
+    private readonly plmn: Plmn,
+    private readonly files: DataFiles,
+  ) {}
+
+  identitiesOf(field: Field, { count, imsi, subscribers }: GroupKeys): Identities | undefined {
+    if (subscribers === undefined) {
+      return count === undefined ? undefined : { field, count, imsi, subscribers };
+    }
+    if (imsi !== undefined) {
+      field.at("imsi").error("subscribers gives the IMSIs; remove one of the two");
+    }
+    const { plmn } = this;
+    const list = field.at("subscribers");
+    const keyFile = list.file(subscribers);
+    const read = this.files.read(list, [keyFile, plmn], () => readSubscriberList(keyFile, plmn));
+    if (read === undefined) return undefined;
+
+    const taken = this.rowsTaken.get(keyFile) ?? 0;
+    const left = read.records.length - taken;
+    if (taken > 0 && (count ?? 1) > left) {
+      const problem = `earlier groups take ${taken} of the file's ${read.records.length} subscribers, which leaves ${left}`;
+      const fix = "give each group a count that fits, or add rows";
+      field.at(count === undefined ? "subscribers" : "count").error(`${problem}; ${fix}`);
+      return undefined;
+    }
+    if (count !== undefined && count > left) {
+      const fix = "lower it, or remove it to take them all";
+      field.at("count").error(`is more than the ${left} subscribers in the file; ${fix}`);
+      return undefined;
+    }
+    const own = read.records.slice(taken, taken + (count ?? left));
+    this.rowsTaken.set(keyFile, taken + own.length);
+    return { field, count: own.length, imsi, subscribers: own, keyFile };
   }
-  if (imsi !== undefined)
-    field.at("imsi").error("subscribers gives the IMSIs; remove one of the two");
-  const list = field.at("subscribers");
-  const file = list.file(subscribers);
-  const records = files.read(list, [file, plmn], () => readSubscriberList(file, plmn))?.records;
-  if (records === undefined) return undefined;
-  if (count !== undefined && count > records.length) {
-    const fix = "lower it, or remove it to take them all";
-    field.at("count").error(`is more than the ${records.length} subscribers in the file; ${fix}`);
-    return undefined;
-  }
-  return { field, count: count ?? records.length, imsi, subscribers: records.slice(0, count) };
 }
 
 function cellsOf(field: Field, keys: GroupKeys, cellCount: number): number[] {
@@ -97,8 +119,9 @@ export function planGroups(
   defaultApn: string,
   files: DataFiles,
 ): PlannedGroup[] {
+  const lists = new SubscriberLists(network.plmn, files);
   const groups = written.flatMap(({ field, keys, traffic }) => {
-    const identities = keys && identitiesOf(field, keys, network.plmn, files);
+    const identities = keys && lists.identitiesOf(field, keys);
     return keys && identities ? [{ ...identities, keys, traffic }] : [];
   });
   const total = groups.reduce((sum, { count }) => sum + count, 0);
@@ -108,7 +131,7 @@ export function planGroups(
   }
   const firstImsis = allotImsis(groups, network.plmn);
 
-  return groups.map(({ field, keys, traffic, count, subscribers }, index) => {
+  return groups.map(({ field, keys, traffic, count, subscribers, keyFile }, index) => {
     const moves = keys.moveEvery !== Infinity;
     if (moves) checkMobility(field.at("moveEvery"), network);
     const earliest = traffic.toSorted((a, b) => a.keys.at - b.keys.at)[0];
@@ -130,7 +153,7 @@ export function planGroups(
       roaming: keys.roaming,
       moveEveryMs: moves ? keys.moveEvery : undefined,
     };
-    return { field, settings, traffic };
+    return { field, settings, traffic, keyFile };
   });
 }
 

@@ -2,7 +2,7 @@ import { formatDuration } from "../kernel/units.js";
 import type { ConfiguredScheme, Scheme } from "../nodes/hooks/scheme.js";
 import type { NodeSettings, Role } from "../nodes/node-settings.js";
 import { APP_SERVER, CONTROL_NODE } from "../nodes/settings.js";
-import type { MmeSettings, NetworkSettings } from "../nodes/settings.js";
+import { hasExternalMme, type MmeSettings, type NetworkSettings } from "../nodes/settings.js";
 import { decodeT3412, encodeT3412 } from "../protocol/timers.js";
 import type { DataFiles } from "./data/data-files.js";
 import { planFaults } from "./faults.js";
@@ -20,6 +20,7 @@ import { planLinks } from "./topology/links.js";
 import { planTopology } from "./topology/topology.js";
 import { planTraffic } from "./traffic/traffic.js";
 import { checkWire, reliablePeersOf } from "./wire.js";
+import { checkExternalMme } from "./external-mme.js";
 
 export interface VariantContext {
   readonly scenario: string;
@@ -58,7 +59,9 @@ function mmeSettingsOf(keys: MmeKeys, groups: readonly PlannedGroup[]): MmeSetti
     use(field, settings.apn);
     for (const entry of traffic) use(entry.field, entry.keys.apn);
   }
-  const { queue, capacity } = keys;
+  // Nothing is known of an external MME's limits.
+  const { queue, capacity } =
+    keys.address.length > 0 ? { queue: { messages: Infinity }, capacity: Infinity } : keys;
   const length =
     "messages" in queue ? queue.messages : Math.ceil(Math.round(queue.ms * capacity) / 1_000 || 0);
   return {
@@ -110,7 +113,7 @@ function planNodes(
   return [
     ...[...swarms].map((name) => node(name, "swarm", requests)),
     ...network.cells.map(({ enb }) => node(enb, "enb")),
-    ...network.mmes.map(({ name }) => node(name, "mme")),
+    ...network.mmes.flatMap(({ name, address }) => (address ? [] : node(name, "mme"))),
     ...(triggers.length > 0 ? [node(APP_SERVER, "app-server", triggers)] : []),
     ...(schemes.some(({ scheme }) => scheme.control !== undefined)
       ? [node(CONTROL_NODE, "control")]
@@ -138,7 +141,7 @@ export async function planVariant(
   const networkKeys = root
     .at("network")
     .parse(networkSchema, ["plmn", "cells", "trackingAreas", "swarms", "sites"]);
-  const mmeKeys = root.at("mme").parse(mmeSchema, ["count"]);
+  const mmeKeys = root.at("mme").parse(mmeSchema, ["count", "address"]);
   const writtenGroups = readGroups(root.at("devices"));
   const writtenSchemes = await readSchemes(root.at("schemes"), context.schemes);
   const schemes = (writtenSchemes ?? []).map(({ scheme, options }) => ({ scheme, options }));
@@ -163,10 +166,15 @@ export async function planVariant(
     return undefined;
   }
 
-  warnOfRounding(root.at("mme", "t3412"), mmeKeys.t3412);
+  const isExternal = hasExternalMme(topology);
+  if (isExternal) {
+    const keys = { network: networkKeys, mme: mmeKeys, schemes: writtenSchemes ?? [] };
+    checkExternalMme(root, { ...keys, groups, traffic: trafficByGroup });
+  } else warnOfRounding(root.at("mme", "t3412"), mmeKeys.t3412);
   const network: NetworkSettings = {
     plmn: networkKeys.plmn,
-    wire: networkKeys.wire,
+    wire: isExternal ? "3gpp" : networkKeys.wire,
+    ...(isExternal && { withholdsApn: true }),
     ciphering: networkKeys.ciphering,
     radio: networkKeys.radio,
     paging: networkKeys.paging,
@@ -188,7 +196,13 @@ export async function planVariant(
   const devicesMove = network.groups.some(({ moveEveryMs }) => moveEveryMs !== undefined);
   const links = planLinks(networkKeys, topology, services, devicesMove);
   const mmes = topology.mmes.map(({ name }) => name);
-  const faults = planFaults(root.at("faults"), { nodes: names, mmes, links, durationMs });
+  const faults = planFaults(root.at("faults"), {
+    nodes: names,
+    mmes,
+    links,
+    durationMs,
+    isExternal,
+  });
   return {
     scenario,
     variant,
@@ -205,6 +219,12 @@ export async function planVariant(
     })),
     links,
     faults,
-    thresholds: planThresholds(root.at("thresholds"), { ...resultParts, nodes: names, mmes }),
+    thresholds: planThresholds(root.at("thresholds"), {
+      ...resultParts,
+      nodes: names,
+      mmes,
+      isExternal,
+    }),
+    keyFiles: [...new Set(groups.flatMap(({ keyFile }) => keyFile ?? []))],
   };
 }

@@ -1,6 +1,6 @@
 import type { ConfiguredScheme } from "../nodes/hooks/scheme.js";
 import type { NodeSettings } from "../nodes/node-settings.js";
-import type { NetworkSettings, Procedure, TrafficSource } from "../nodes/settings.js";
+import type { MmeAddress, NetworkSettings, Procedure, TrafficSource } from "../nodes/settings.js";
 
 export interface Impairment {
   /** One way. */
@@ -18,6 +18,8 @@ export interface LinkPlan extends Impairment {
   /** `service` joins the app server or the control node to an MME. */
   readonly kind: "radio" | "s1" | "s10" | "x2" | "service";
   readonly transport: "udp" | "sctp";
+  /** Of an external MME. The link is then plain SCTP, with nothing of stormbed's beside it. */
+  readonly address?: MmeAddress;
 }
 
 /** `forMs` is Infinity for a fault that lasts to the end. `links` are pairs of node names. */
@@ -43,6 +45,8 @@ export interface Threshold {
 export interface TrafficPlan extends TrafficSource {
   readonly shape: string;
   readonly procedures: readonly Procedure[];
+  /** In place of the group's. */
+  readonly apn?: string;
   /** The first window, which starts again each `everyMs`. */
   readonly startMs: number;
   readonly overMs: number;
@@ -69,4 +73,6 @@ export interface VariantPlan {
   /** In order of time. */
   readonly faults: readonly Fault[];
   readonly thresholds: readonly Threshold[];
+  /** The subscriber lists that it reads. They hold keys, so every copy of one is private. */
+  readonly keyFiles: readonly string[];
 }

@@ -27,6 +27,12 @@ function added(schema: z.ZodNumber): z.ZodDefault<z.ZodNumber> {
   return schema.default(NaN);
 }
 
+/** Also NaN where it cannot be known, which JSON writes as null. */
+function ifKnown(schema: z.ZodNumber): z.ZodType<number> {
+  const lenient = z.preprocess((value) => value ?? NaN, z.union([z.number(), z.nan()]));
+  return figure(measures.get(schema)?.measure ?? "number", lenient);
+}
+
 function object<Keys extends z.ZodRawShape>(keys: Keys): z.ZodReadonly<z.ZodObject<Keys>> {
   return z.object(keys).readonly();
 }
@@ -111,7 +117,7 @@ export const mmeSchema = object({
   /** `dropped / received`; null when none. */
   dropRate: share.nullable(),
   /** Later messages of a procedure that a full queue dropped. They are not in `dropped`. */
-  followUpsDropped: added(count),
+  followUpsDropped: ifKnown(count),
   /** Received, but still waiting at the end or lost with a restart. */
   unserved: added(count),
   /** The longest that one queue has been. */
@@ -119,10 +125,49 @@ export const mmeSchema = object({
   /** From arrival to start of service. */
   queueWaitMs: percentilesSchema,
   /** The share of the run spent serving, from 0 to 1. */
-  utilisation: share,
+  utilisation: ifKnown(share),
   /** UEs that are registered at the end. */
-  registered: count,
+  registered: ifKnown(count),
 }).overwrite((mme) => ({ ...mme, queueWaitMs: counted(mme.queueWaitMs, mme.served) }));
+
+/** The figures of `mme` that nobody outside an MME can measure. */
+export const UNSEEN_FROM_OUTSIDE: readonly string[] = [
+  "followUpsDropped",
+  "utilisation",
+  "registered",
+] satisfies (keyof z.infer<typeof mmeSchema>)[];
+
+export const externalMmeSchema = object({
+  /** As HOST:PORT, in the order of `mmes`. */
+  addresses: z.array(z.string()).readonly(),
+  /** How often an eNodeB lost S1. */
+  s1Losses: count,
+  errorIndications: count,
+});
+
+/** As the devices saw it. A retry is a further attempt. */
+export const procedureSchema = object({
+  /** The sum of the next five. */
+  attempts: count,
+  succeeded: count,
+  rejected: count,
+  /** The device's timer expired. */
+  unanswered: count,
+  /** The connection ended with no outcome. */
+  aborted: count,
+  /** Under way at the end, or in a swarm that was restarted. */
+  pending: count,
+  /** `succeeded / attempts`. */
+  successRate: share.nullable(),
+  /** `rejected` by cause, such as `emm-22`. */
+  rejects: byName(z.number()),
+  /** From the request to its accept. */
+  latencyMs: percentilesSchema,
+  /** The wait for each message of the MME. */
+  steps: byName(object({ latencyMs: percentilesSchema })),
+  /** The unanswered, aborted and pending attempts, by the last step that they had reached. */
+  stoppedAfter: byName(z.number()),
+});
 
 /** Messages of any kind that came to nothing, outside the MME's queue. */
 export const discardedSchema = object({
@@ -188,7 +233,10 @@ export const variantSchema = object({
   mme: mmeSchema,
   /** Each MME process by name. */
   mmes: byName(mmeSchema),
-  /** Older run folders lack it. */
+  /** Only with `mme.address`. `mme` and `mmes` are then the view from outside. */
+  externalMme: externalMmeSchema.optional(),
+  /** Those that were attempted. Older run folders lack this key and the next. */
+  procedures: byName(procedureSchema).optional(),
   discarded: discardedSchema.optional(),
   /** Each scheme's own figures, by the scheme's name. */
   schemes: byName(byName(z.number().nullable())),

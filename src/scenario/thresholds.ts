@@ -3,9 +3,17 @@ import { parseDurationMs, parseRatePerSecond } from "../kernel/units.js";
 import type { Scheme } from "../nodes/hooks/scheme.js";
 import { limits } from "./limits.js";
 import type { Threshold } from "./plan.js";
-import { figuresIn, type Measure, type Shape, variantSchema } from "./result-shape.js";
+import {
+  UNSEEN_FROM_OUTSIDE,
+  figuresIn,
+  type Measure,
+  type Shape,
+  variantSchema,
+} from "./result-shape.js";
 import type { Field } from "./source/field.js";
 import { show, suggest } from "./source/suggest.js";
+import { UE_PROCEDURES } from "../nodes/settings.js";
+import { STEPS } from "../nodes/common/procedure-steps.js";
 
 /** What a variant's result will hold. A part that is not known has errors of its own. */
 export interface ResultParts {
@@ -13,6 +21,7 @@ export interface ResultParts {
   readonly nodes: readonly string[] | undefined;
   readonly mmes: readonly string[] | undefined;
   readonly schemes: readonly Scheme[] | undefined;
+  readonly isExternal?: boolean;
 }
 
 const EXAMPLE = "groups.phones.successRate > 99%";
@@ -43,7 +52,13 @@ function shapeOf({ groups = [], nodes = [], mmes = [], schemes = [] }: ResultPar
   const figuresOf = ({ figures = {} }: Scheme): Shape =>
     Object.fromEntries(Object.keys(figures).map((name) => [name, measureOfFigure(name)]));
   return {
-    ...(figuresIn(JUDGED, { groups, mmes, nodes }) as Shape),
+    ...(figuresIn(JUDGED, {
+      groups,
+      mmes,
+      nodes,
+      procedures: UE_PROCEDURES,
+      steps: STEPS,
+    }) as Shape),
     schemes: Object.fromEntries(schemes.map((scheme) => [scheme.name, figuresOf(scheme)])),
   };
 }
@@ -99,6 +114,19 @@ function whyNeverTrue({ comparison, value }: Threshold, measure: Measure): strin
   return undefined;
 }
 
+function whyNeverMeasured(
+  path: readonly string[],
+  { isExternal }: ResultParts,
+): string | undefined {
+  if (!isExternal) {
+    return path[0] === "externalMme" ? "needs mme.address; remove the threshold" : undefined;
+  }
+  const isInside = /^mmes?$/.test(path[0] ?? "") && UNSEEN_FROM_OUTSIDE.includes(path.at(-1) ?? "");
+  return isInside
+    ? "cannot be measured from outside an external MME; judge groups, procedures or mme.dropped"
+    : undefined;
+}
+
 function readThreshold(field: Field, parts: ResultParts, shape: Shape): Threshold[] {
   const rule = field.parse(thresholdSchema)?.trim();
   if (rule === undefined) return [];
@@ -122,6 +150,8 @@ function readThreshold(field: Field, parts: ResultParts, shape: Shape): Threshol
   }
   return figures.flatMap((figure) => {
     const { path, measure } = figure;
+    const whyUnknown = whyNeverMeasured(path, parts);
+    if (whyUnknown !== undefined) field.error(`${left.trim()} ${whyUnknown}`);
     const value = valueOf(right.trim(), figure);
     if (value === undefined) {
       field.error(`${left.trim()} takes ${WANTED[measure]}, not ${show(right.trim())}`);

@@ -41,6 +41,10 @@ export function reliablePeersOf(
 ): string[] {
   return links
     .filter(({ from, to, transport }) => transport === "sctp" && (from === node || to === node))
-    .filter((link) => link.loss === 0 && !faults.some((fault) => mayLose(link, fault)))
+    .filter(
+      (link) =>
+        link.address !== undefined ||
+        (link.loss === 0 && !faults.some((fault) => mayLose(link, fault))),
+    )
     .map(({ from, to }) => (from === node ? to : from));
 }

@@ -11,6 +11,8 @@ export const outcomeSchema = z.object({
   /** By their paths in the result, as thresholds name them. */
   figures: z.record(z.string(), z.number().nullable()),
   thresholds: z.array(thresholdResultSchema),
+  /** Only for a live run whose fidelity was not ok: the first reason. */
+  doubt: z.string().optional(),
 });
 export type Outcome = z.infer<typeof outcomeSchema>;
 
@@ -21,9 +23,10 @@ function pathsIn(part: unknown, path: readonly string[]): (readonly string[])[] 
 
 /** There can be hundreds of MMEs, so a single one's figures are kept only if a threshold asks. */
 function figuresOf(result: VariantResult, plan: VariantPlan): Outcome["figures"] {
-  const { groups, radio, mme, schemes, endedAtMs } = result;
+  const { groups, radio, mme, schemes, endedAtMs, externalMme } = result;
+  const procedures = externalMme ? result.procedures : {};
   const paths = [
-    ...pathsIn({ groups, radio, mme, schemes, endedAtMs }, []),
+    ...pathsIn({ groups, radio, mme, procedures, schemes, endedAtMs }, []),
     ...plan.thresholds.map(({ path }) => path),
   ];
   return Object.fromEntries(
@@ -36,9 +39,11 @@ function figuresOf(result: VariantResult, plan: VariantPlan): Outcome["figures"]
 
 export const work: Work<RunInput, Outcome> = {
   moduleUrl: import.meta.url,
-  async perform(input, advance) {
-    const { result, plan } = await performRun(input, advance);
-    return { figures: figuresOf(result, plan), thresholds: [...result.thresholds] };
+  async perform(input, advance, live) {
+    const { result, plan } = await performRun(input, advance, live);
+    const doubt = live && result.fidelity.reasons[0];
+    const outcome = { figures: figuresOf(result, plan), thresholds: [...result.thresholds] };
+    return doubt === undefined ? outcome : { ...outcome, doubt };
   },
 };
 

@@ -11,6 +11,10 @@ import { RunError } from "../runtime/runtime.js";
 import type { Task } from "./pool/pool.js";
 import { costOf } from "../run/cost.js";
 import type { RunInput } from "./study-run.js";
+import { hasExternalMme } from "../nodes/settings.js";
+
+/** Variants with an external MME run live, one at a time. All others are virtual. */
+export type StudyRuntime = "virtual" | "live" | "live and virtual";
 
 export interface StudyOptions {
   /** Each is `PATH=VALUE`. What is varied wins over these. */
@@ -18,7 +22,8 @@ export interface StudyOptions {
   /** All by default. */
   readonly variant?: readonly string[];
   readonly out?: string;
-  onFolder?(folder: string): void;
+  readonly restartMme?: string;
+  onFolder?(folder: string, runtime: StudyRuntime): void;
   onNotice?(text: string): void;
 }
 
@@ -93,11 +98,18 @@ export class Variations {
     return new Variations(source, paths, options, base, await digestOf([contentsOf(base)]));
   }
 
+  get runtime(): StudyRuntime {
+    const live = this.plans.filter(({ network }) => hasExternalMme(network)).length;
+    if (live === 0) return "virtual";
+    return live === this.plans.length ? "live" : "live and virtual";
+  }
+
   /** Throws an `InputError` if the scenario does not take these values. */
   async at(values: readonly string[]): Promise<Variation> {
     const settings = this.paths.map((path, at) => `${path}=${values[at] ?? ""}`);
     const scenario = await this.load(settings);
     const costs = new Map<string, number>();
+    const live = new Set<string>();
     for (const plan of this.chosenOf(scenario)) {
       if (plan.durationMs === Infinity) {
         throw new InputError(
@@ -105,6 +117,7 @@ export class Variations {
         );
       }
       costs.set(plan.variant, costOf(plan));
+      if (hasExternalMme(plan.network)) live.add(plan.variant);
     }
     const yaml = scenario.toYaml();
     return {
@@ -113,7 +126,8 @@ export class Variations {
       task: (variant, seed) => ({
         label: `${variant} at ${settings.join(", ")}, seed ${seed}`,
         cost: costs.get(variant) ?? 0,
-        input: { yaml, variant, seed },
+        input: { yaml, variant, seed, restartMme: this.options.restartMme },
+        ...(live.has(variant) && { isLive: true }),
       }),
     };
   }
@@ -127,7 +141,13 @@ export class Variations {
   }
 
   private chosenOf(scenario: Scenario): readonly VariantPlan[] {
-    return choosePlans(scenario, { variants: this.options.variant, virtual: true });
+    const { variant: variants, restartMme } = this.options;
+    const plans = choosePlans(scenario, { variants, restartMme });
+    const virtual = plans.flatMap(({ variant, network }) =>
+      hasExternalMme(network) ? [] : variant,
+    );
+    if (virtual.length > 0) choosePlans(scenario, { variants: virtual, virtual: true });
+    return plans;
   }
 
   private async load(settings: readonly string[]): Promise<Scenario> {

@@ -11,6 +11,7 @@ import {
   prometheusConfig,
 } from "../monitoring.js";
 import {
+  KEYS_FOLDER,
   LINK_PORT,
   RUNS_FOLDER,
   TOKEN_FOLDER,
@@ -22,6 +23,8 @@ import {
 import * as k8s from "./objects.js";
 
 export const TOKEN_SECRET = "stormbed-token";
+
+export const KEYS_SECRET = "stormbed-subscribers";
 
 const PROCESS_MIB = 128;
 const DEVICES_PER_MIB = 1_000;
@@ -43,11 +46,21 @@ const runs: k8s.Volume = {
   source: { persistentVolumeClaim: { claimName: "runs" } },
 };
 
+/** The pod's group can read a Secret's files, and nobody else. */
+function keysOf({ keyFiles }: Workloads): k8s.Volume[] {
+  const source = { secret: { secretName: KEYS_SECRET, defaultMode: 0o440 } };
+  return keyFiles.length > 0 ? [{ name: "subscribers", mountPath: KEYS_FOLDER, source }] : [];
+}
+
 function probe(path: string, periodSeconds: number, failureThreshold: number): object {
   return { httpGet: { path, port: "http" }, periodSeconds, timeoutSeconds: 5, failureThreshold };
 }
 
-function nodeObjects({ host, args, silenced, devices }: NodeWorkload, image: string): object[] {
+function nodeObjects(
+  { host, args, silenced, devices }: NodeWorkload,
+  image: string,
+  keys: readonly k8s.Volume[],
+): object[] {
   const container = {
     image,
     args: args.map(literal),
@@ -72,18 +85,19 @@ function nodeObjects({ host, args, silenced, devices }: NodeWorkload, image: str
       name: host,
       userId: IMAGE_USER_ID,
       container,
-      volumes: [token, tmp],
+      volumes: [token, tmp, ...keys],
       annotations,
     }),
   ];
 }
 
-function conductorObjects({ conductorArgs, endless }: Workloads, image: string): object[] {
+function conductorObjects(workloads: Workloads, image: string): object[] {
+  const { conductorArgs, endless } = workloads;
   const pod: k8s.Pod = {
     name: "conductor",
     userId: IMAGE_USER_ID,
     container: { image, args: conductorArgs.map(literal), resources: k8s.requests(250, 256) },
-    volumes: [token, tmp, endless ? k8s.scratch("runs", RUNS_FOLDER) : runs],
+    volumes: [token, tmp, endless ? k8s.scratch("runs", RUNS_FOLDER) : runs, ...keysOf(workloads)],
   };
   if (endless) return [k8s.deployment(pod)];
   const claim = { accessModes: ["ReadWriteOnce"], resources: { requests: { storage: "1Gi" } } };
@@ -178,7 +192,7 @@ function monitoringObjects(testbed: Testbed, { nodes }: Workloads): object[] {
 /** The manifests name no namespace, and hold no token: the user makes both. */
 export function kubernetesFiles(testbed: Testbed, image: string): Files {
   const workloads = workloadsOf(testbed);
-  const nodes = workloads.nodes.flatMap((node) => nodeObjects(node, image));
+  const nodes = workloads.nodes.flatMap((node) => nodeObjects(node, image, keysOf(workloads)));
   const files = new Map([
     ["kubernetes/testbed.yaml", yamlOf(...nodes, ...conductorObjects(workloads, image))],
     ["kubernetes/monitoring.yaml", yamlOf(...monitoringObjects(testbed, workloads))],

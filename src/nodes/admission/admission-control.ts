@@ -4,7 +4,7 @@ import type { Extension } from "../../protocol/messages/common.js";
 import { extensionOf, payloadOf, type SchemeParts } from "../common/scheme-parts.js";
 import type { Admission, MmeHooks, MmeRequest } from "../hooks/mme.js";
 import { SchemeError } from "../hooks/scheme-error.js";
-import { isSessionRequest, PROCEDURES, type MessageCosts, type Procedure } from "../settings.js";
+import { isSessionRequest, UE_PROCEDURES, type MessageCosts, type Procedure } from "../settings.js";
 import type { Job } from "./work-queue.js";
 
 const DEFERRED_MAX = 100_000;
@@ -53,7 +53,7 @@ export class AdmissionControl<Request extends AdmissionRequest> {
     private readonly handler: RequestHandler<Request>,
   ) {
     const { instruments, metrics } = setup;
-    for (const procedure of PROCEDURES.filter((each) => each !== "trigger")) {
+    for (const procedure of UE_PROCEDURES) {
       const counter = (outcome: Outcome) => instruments.counter(metrics[outcome], { procedure });
       this.counters.set(procedure, {
         received: counter("received"),

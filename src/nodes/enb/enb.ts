@@ -1,4 +1,4 @@
-import type { Node, NodeEnv } from "../../kernel/node.js";
+import type { Node, NodeEnv, Obstacle } from "../../kernel/node.js";
 import { cellIdentityOf, plmnIdOf } from "../../protocol/identities.js";
 import type { Message } from "../../protocol/messages/codec.js";
 import type { RadioMessage } from "../../protocol/messages/radio.js";
@@ -78,6 +78,10 @@ export class Enb implements Node {
 
   isReady(): boolean {
     return this.pool.names.length === this.core.cell.mmes.length;
+  }
+
+  obstacle(): Obstacle | undefined {
+    return this.pool.obstacle;
   }
 
   isSettled(): boolean {

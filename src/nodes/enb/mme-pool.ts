@@ -9,6 +9,8 @@ import type {
 import { cellMetrics } from "../metrics.js";
 import type { EnbCore } from "./core.js";
 import { S1Interface } from "./s1-interface.js";
+import type { Counter } from "../../kernel/instruments.js";
+import type { Obstacle } from "../../kernel/node.js";
 
 /** The MMEs of one eNodeB: S1 to each, and the choice among them. */
 export class MmePool {
@@ -23,6 +25,7 @@ export class MmePool {
     fresh: new Map<S1Interface, number>(),
   };
   private readonly random: Random;
+  private readonly losses: Counter;
 
   constructor(
     private readonly core: EnbCore,
@@ -31,6 +34,7 @@ export class MmePool {
   ) {
     const { env, cell, labels } = core;
     this.random = env.random.stream("overload");
+    this.losses = env.instruments.counter(cellMetrics.s1Losses, labels);
     for (const mme of cell.mmes) {
       const isReliable = reliablePeers.includes(mme);
       this.interfaces.set(mme, new S1Interface(core, mme, isReliable, () => this.tellSchemes(mme)));
@@ -42,6 +46,10 @@ export class MmePool {
 
   get names(): string[] {
     return this.up.map(({ mme }) => mme);
+  }
+
+  get obstacle(): Obstacle | undefined {
+    return [...this.interfaces.values()].find(({ obstacle }) => obstacle)?.obstacle;
   }
 
   has(mme: string): boolean {
@@ -67,6 +75,7 @@ export class MmePool {
     this.interfaces.get(mme)?.lose();
     if (!wasUp) return;
     this.up = this.up.filter((other) => other.mme !== mme);
+    this.losses.add();
     this.core.env.log.warn("S1 is down", { mme });
     this.onChange(mme);
     for (const { hooks } of this.core.parts.all) hooks.onMmeDown?.(mme);

@@ -13,6 +13,7 @@ import type { Connections } from "./connections.js";
 import type { EnbCore } from "./core.js";
 import type { MmePool } from "./mme-pool.js";
 import { timesOf, type ChosenWait, type Waits } from "./waits.js";
+import { hasExternalMme } from "../settings.js";
 
 /** What UEs send: it admits or rejects their connections, and passes their NAS on. */
 export class Rrc {
@@ -49,7 +50,9 @@ export class Rrc {
     if (connection === undefined) return this.reject(message, this.waits.byDefault());
     connection.request = message;
     connection.isDelayTolerant = cause === "delay-tolerant";
-    this.connections.toUe("rrcConnectionSetup", { rnti });
+    const { network, cell } = this.core;
+    const mme = hasExternalMme(network) ? cell.mmes.indexOf(s1.mme) : undefined;
+    this.connections.toUe("rrcConnectionSetup", { rnti, mme });
   }
 
   onSetupComplete({ rnti, nas }: NasTransfer): void {

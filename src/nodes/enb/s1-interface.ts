@@ -8,9 +8,13 @@ import type {
 } from "../../protocol/messages/s1.js";
 import { Repeater, STALE_AFTER_MS } from "../common/repeater.js";
 import type { EnbCore } from "./core.js";
+import type { Obstacle } from "../../kernel/node.js";
+import { S1Cause } from "../../protocol/messages/s1.js";
+import { diagnoseSetupFailure } from "../common/diagnosis.js";
 
 /** After an S1 Setup that went unanswered on a reliable link, or was refused with no time to wait. */
 const SETUP_RETRY_MS = 10_000;
+const ANSWER_WAIT_MS = 3_000;
 const TIME_TO_WAIT_S_MAX = 60;
 const PAGING_CYCLES_MS = [320, 640, 1_280, 2_560];
 
@@ -32,6 +36,7 @@ export class S1Interface {
   private overloadLapse: Timer | undefined;
   private readonly setup: Repeater;
   private wantsSetup = false;
+  private refusal: SetupFailure | undefined;
   private setupPause: Timer | undefined;
   /** Whether the MME asked for the pause. */
   private mustWait = false;
@@ -57,7 +62,24 @@ export class S1Interface {
     if (this.setupPause?.running !== true) this.setup.announce({ holds: true });
   }
 
-  onSetupFailure({ timeToWaitS }: SetupFailure): void {
+  /** Why S1 is not set up, though the link is there. */
+  get obstacle(): Obstacle | undefined {
+    const { refusal, mme } = this;
+    if (refusal !== undefined) {
+      const { network, cell } = this.core;
+      const message = `${mme} ${diagnoseSetupFailure(refusal, network.plmn, cell.tac)}`;
+      const waitMs = 1_000 * (refusal.timeToWaitS ?? 0) + SETUP_RETRY_MS + ANSWER_WAIT_MS;
+      return { message, patienceMs: refusal.cause === S1Cause.unknownPlmn ? 0 : waitMs };
+    }
+    if (!this.wantsSetup) return undefined;
+    const message =
+      `${mme} takes the association, but does not answer S1 Setup. Its table of eNodeBs may be ` +
+      "full, or another program may have that port. Check the address, and see the MME's log.";
+    return { message, patienceMs: SETUP_RETRY_MS + ANSWER_WAIT_MS };
+  }
+
+  onSetupFailure(failure: SetupFailure): void {
+    const { timeToWaitS } = (this.refusal = failure);
     this.setup.stop();
     const waitS = timeToWaitS && Math.min(TIME_TO_WAIT_S_MAX, timeToWaitS);
     this.pauseSetup(waitS ? waitS * 1_000 : SETUP_RETRY_MS, true);
@@ -68,6 +90,7 @@ export class S1Interface {
     this.endSetup();
     this.setupPause?.cancel();
     this.served = served;
+    this.refusal = undefined;
     const { plmn } = this.core.location;
     const here = served.servedGummeis.filter(({ plmns }) => plmns.includes(plmn));
     this.codes = [...new Set(here.flatMap(({ mmeCodes }) => mmeCodes))];

@@ -85,6 +85,7 @@ export class EnbTable {
       return routes.send(enb, "s1SetupFailure", failure);
     }
     this.remove(enb);
+    this.learnAreas(enb, request.tais);
     const association: Association = {
       overload: undefined,
       repeater: new Repeater(
@@ -116,6 +117,19 @@ export class EnbTable {
     if (enb !== undefined) return this.tell(this.associations.get(enb), start);
     this.overloadForAll = start;
     for (const association of this.associations.values()) this.tell(association, start);
+  }
+
+  /** An eNodeB of another make is in the areas that it names, not those that were planned. */
+  private learnAreas(enb: string, tais: S1SetupRequest["tais"]): void {
+    const tacs = new Set(tais.map(({ tac }) => tac));
+    for (const [tac, enbs] of this.areas) {
+      if (!tacs.has(tac) && enbs.includes(enb)) enbs.splice(enbs.indexOf(enb), 1);
+      if (enbs.length === 0) this.areas.delete(tac);
+    }
+    for (const tac of tacs) {
+      const enbs = this.areas.get(tac) ?? [];
+      if (!enbs.includes(enb)) this.areas.set(tac, [...enbs, enb]);
+    }
   }
 
   private tell(association: Association | undefined, start: Start | undefined): void {

@@ -20,6 +20,12 @@ const CAUSE_OF = {
   "synch-failure": EmmCause.synchFailure,
 } as const;
 
+const OBJECTION_OF = {
+  "mac-failure": "wrong-key",
+  "not-eps": "not-eps",
+  "synch-failure": "sequence-number",
+} as const;
+
 /** The USIM's side of EPS-AKA, and the security mode (TS 24.301 5.4.2 and 5.4.3). */
 export class Authentication {
   private readonly servingNetwork: Uint8Array;
@@ -54,6 +60,7 @@ export class Authentication {
       if (last?.failures) this.radio.setTimer(attempt, timersMs.T3410, this.onTimeout);
       return this.respond(attempt, answer.res);
     }
+    this.core.meter.object(attempt, OBJECTION_OF[answer.outcome]);
     const failures = (last?.failures ?? 0) + (repeated ? 0 : 1);
     if (failures >= FAILED_CHALLENGES_MAX) return this.abandon(attempt, "rejected");
     attempt.challenge = { rand, failures };
@@ -78,6 +85,7 @@ export class Authentication {
       command.integrityAlgorithm !== EIA2 ||
       command.cipheringAlgorithm !== offered
     ) {
+      this.core.meter.object(attempt, "algorithms");
       const emmCause = replayed ? EmmCause.securityModeRejected : EmmCause.capabilitiesMismatch;
       return this.path.send(attempt, "securityModeReject", { emmCause });
     }

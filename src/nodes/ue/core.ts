@@ -7,6 +7,7 @@ import type { Channel, Messenger } from "../common/messenger.js";
 import type { SchemeParts } from "../common/scheme-parts.js";
 import type { SwarmHooks } from "../hooks/swarm.js";
 import type { GroupSettings, NetworkSettings } from "../settings.js";
+import type { ProcedureMeter } from "./procedure-meter.js";
 
 /** What every piece of a swarm is handed. */
 export interface SwarmCore {
@@ -18,6 +19,7 @@ export interface SwarmCore {
   readonly wire: Pick<Wire, "uplinkNas" | "downlinkNas">;
   readonly air: Channel<RadioBodies>;
   readonly messenger: Messenger;
+  readonly meter: ProcedureMeter;
   readonly parts: SchemeParts<SwarmHooks>;
   /** The device whose messages are reported. */
   readonly traced: number | undefined;

@@ -10,6 +10,9 @@ import type { Cell } from "./cell.js";
 import { DEREGISTERED, isRegistered, type EmmState } from "./emm-state.js";
 import type { Group } from "./group.js";
 import type { Terms } from "./terms.js";
+import type { Ending } from "../common/diagnosis.js";
+import type { Step } from "../common/procedure-steps.js";
+import type { Course } from "./procedure-meter.js";
 
 /** What a device keeps for good. All else is in its `Activity`, so that an idle one is small. */
 export class Device implements SecurityContext {
@@ -55,6 +58,17 @@ export interface TrafficRequest extends DeviceRequest {
   readonly apn: string;
   deadline: Timer | undefined;
   ended: boolean;
+  /** Only for a request that is not of the scenario's traffic. */
+  readonly errand?: Errand;
+}
+
+/** What became of a request outside the scenario's traffic. */
+export interface Errand {
+  readonly steps: { readonly step: Step; readonly tookMs: number }[];
+  /** Undefined if the request never reached the MME. */
+  ending: Ending | undefined;
+  /** The request has ended, though its connection may not have. */
+  onOutcome(): void;
 }
 
 export interface Backoff {
@@ -90,8 +104,8 @@ export class Activity {
 }
 
 /**
- * The first three are random access. `signalling` runs a NAS procedure, `holding` follows its
- * success, and `ending` waits for the release.
+ * The first three are random access. `signalling` runs a NAS procedure, `settling` and
+ * `holding` follow its success, and `ending` waits for the release.
  */
 export type AttemptState =
   | "queued"
@@ -99,6 +113,7 @@ export type AttemptState =
   | "backing-off"
   | "connecting"
   | "signalling"
+  | "settling"
   | "holding"
   | "ending"
   | "closed";
@@ -129,6 +144,10 @@ export class Attempt implements DeviceAccess {
   challenge: Challenge | undefined = undefined;
   /** The procedure transaction that is open, or 0. */
   pti = 0;
+  /** The place of its MME in the network's list. Only an external pool's is told. */
+  mme = 0;
+  /** Of the NAS procedure that is under way. */
+  course: Course | undefined = undefined;
 
   constructor(
     readonly ue: Device,

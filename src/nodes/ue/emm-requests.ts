@@ -33,7 +33,7 @@ export function sendRequest(core: SwarmCore, path: NasPath, attempt: Attempt): n
   }
   if (procedure === "tau" && guti !== undefined) {
     const periodic = updateOwedIn(ue.emm) !== "mobility" && ue.isInRegisteredArea;
-    const lingers = request !== undefined && ue.group.settings.holdMs > 0;
+    const lingers = request !== undefined && !request.errand && ue.group.settings.holdMs > 0;
     attempt.wantsBearers = attempt.paged || lingers || (request?.procedure ?? "tau") !== "tau";
     path.open(attempt, "trackingAreaUpdateRequest", {
       updateType: periodic ? UpdateType.periodic : UpdateType.trackingArea,

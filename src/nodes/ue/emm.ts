@@ -31,6 +31,7 @@ import type { Outcomes } from "./outcomes.js";
 import type { Planner } from "./planner.js";
 import type { Population } from "./population.js";
 import type { Radio } from "./radio.js";
+import { Settling } from "./settling.js";
 
 /** A swarm has no other PLMN or area to turn to. */
 const FINAL_CAUSES = new Set<number>([
@@ -51,6 +52,7 @@ export class Emm {
   private readonly path: NasPath;
   private readonly authentication: Authentication;
   private readonly esm: Esm;
+  private readonly settling: Settling;
 
   constructor(
     private readonly core: SwarmCore,
@@ -61,12 +63,15 @@ export class Emm {
   ) {
     this.path = new NasPath(core, radio);
     this.authentication = new Authentication(core, radio, this.path, this.abandon);
-    this.esm = new Esm(core, radio, this.path, planner, outcomes, this.linger);
+    this.settling = new Settling(core.network, radio, this.linger);
+    const settle = (attempt: Attempt): void => this.settling.begin(attempt, "session");
+    this.esm = new Esm(core, radio, this.path, planner, outcomes, settle);
   }
 
   onConnected(attempt: Attempt): void {
     const { ue, procedure } = attempt;
     this.population.enter(ue, initiated(ue.emm, procedure));
+    this.core.meter.begin(attempt, procedure);
     this.radio.setTimer(attempt, sendRequest(this.core, this.path, attempt), this.onTimeout);
   }
 
@@ -85,15 +90,20 @@ export class Emm {
 
   private handle(attempt: Attempt, { kind, body }: NasMessage, bytes: Uint8Array): void {
     const secured = securityHeaderOf(bytes) !== SecurityHeader.plain;
+    const { meter } = this.core;
     switch (kind) {
       case "identityRequest":
+        meter.onQuestion(attempt, "identity");
         return this.authentication.onIdentityRequest(attempt, body.identityType);
       case "authenticationRequest":
+        meter.onQuestion(attempt, "authentication");
         return this.authentication.onChallenge(attempt, body);
       case "securityModeCommand":
+        meter.onQuestion(attempt, "security-mode");
         return this.authentication.onSecurityMode(attempt, body, bytes);
       case "authenticationReject":
         if (attempt.state !== "signalling") return;
+        meter.reject(attempt, "authentication");
         this.invalidate(attempt);
         return this.radio.awaitRelease(attempt);
       case "attachAccept":
@@ -115,6 +125,7 @@ export class Emm {
       case "esmStatus":
         return;
       case "esmInformationRequest":
+        meter.onQuestion(attempt, "esm-information");
         return this.esm.onInformationRequest(attempt, body.pti);
       case "modifyBearerRequest":
         return this.esm.onModify(attempt, body);
@@ -124,7 +135,7 @@ export class Emm {
         for (const { scheme, payload } of body.extensions ?? []) {
           this.core.parts.hooksOf(scheme)?.onNotice?.(attempt.device, payload);
         }
-        return;
+        return this.settling.onInformation(attempt);
       case "activateDefaultBearerRequest":
         return this.esm.onDefaultBearer(attempt, body);
       case "activateDedicatedBearerRequest":
@@ -192,7 +203,9 @@ export class Emm {
     this.radio.awaitRelease(attempt);
     if (pdnReject)
       return this.esm.refused(attempt, ue.group.settings.apn, pdnReject, { secured, extensions });
-    ue.group.rejectsWith(`emm-${emmCause & 0xff}`).add();
+    const cause = `emm-${emmCause & 0xff}` as const;
+    ue.group.rejectsWith(cause).add();
+    this.core.meter.reject(attempt, cause);
     if (emmCause === EmmCause.congestion) {
       const sentMs = gprsTimer2.decode(reject.t3346 ?? 0);
       const waitMs = sentMs > 0 && sentMs < Infinity ? sentMs : undefined;
@@ -206,6 +219,7 @@ export class Emm {
 
   private onDetachRequest(attempt: Attempt, { detachType }: DetachRequest): void {
     this.path.send(attempt, "detachAccept", {});
+    this.core.meter.reject(attempt, "detached");
     const reattach = detachType === DetachType.reattachRequired;
     this.population.enter(attempt.ue, reattach ? ATTACH_NEEDED : DEREGISTERED);
     // A request that the detach has cut short would attach, and be cut short, again and again.
@@ -224,6 +238,7 @@ export class Emm {
     const { ue, procedure, paged } = attempt;
     const activity = ue.active;
     attempt.accepted = true;
+    this.core.meter.succeed(attempt);
     this.population.enter(ue, procedure === "detach" ? DEREGISTERED : REGISTERED);
     activity.paged = false;
     activity.serviceTimeouts = 0;
@@ -238,7 +253,8 @@ export class Emm {
         return this.esm.begin(attempt, request);
       }
     }
-    this.linger(attempt);
+    if (procedure === "attach") this.settling.begin(attempt, procedure);
+    else this.linger(attempt);
   }
 
   private readonly linger = (attempt: Attempt): void => {
@@ -246,11 +262,13 @@ export class Emm {
     const { holdMs } = ue.group.settings;
     const { request, movingTo } = ue.active;
     if (!wantsBearers) this.radio.awaitRelease(attempt);
-    else if (holdMs > 0 && !request && !movingTo) this.radio.hold(attempt, holdMs);
+    else if (holdMs > 0 && !request && !movingTo && !attempt.request?.errand)
+      this.radio.hold(attempt, holdMs);
     else this.radio.end(attempt);
   };
 
   private readonly abandon = (attempt: Attempt, failure: Failure): void => {
+    this.core.meter.fail(attempt, failure);
     this.outcomes.fail(attempt, failure);
     this.radio.abort(attempt);
   };

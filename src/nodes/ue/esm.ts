@@ -108,7 +108,9 @@ export class Esm {
     { esmCause, t3396 }: EsmReject,
     { secured, extensions }: Pick<NasBackoff, "secured" | "extensions">,
   ): void {
-    attempt.ue.group.rejectsWith(`esm-${esmCause & 0xff}`).add();
+    const cause = `esm-${esmCause & 0xff}` as const;
+    attempt.ue.group.rejectsWith(cause).add();
+    this.core.meter.reject(attempt, cause);
     if (esmCause !== EsmCause.insufficientResources) return this.outcomes.fail(attempt, "rejected");
     const waitMs = gprsTimer3.decode(t3396 ?? 0) || undefined;
     this.outcomes.congestion(attempt, { apn, waitMs, secured, extensions });
@@ -125,6 +127,7 @@ export class Esm {
   private succeed(attempt: Attempt, pti: number): void {
     if (!this.isOpen(attempt, pti) || attempt.request === undefined) return;
     attempt.pti = 0;
+    this.core.meter.succeed(attempt);
     this.planner.endRequest(attempt.ue, attempt.request);
     this.linger(attempt);
   }
@@ -136,10 +139,12 @@ export class Esm {
         this.radio.setTimer(attempt, timerMs, onExpiry);
         return transmit();
       }
+      this.core.meter.fail(attempt, "timeout");
       this.outcomes.fail(attempt, "timeout");
       this.radio.abort(attempt);
     };
     this.radio.setTimer(attempt, timerMs, onExpiry);
+    if (attempt.request) this.core.meter.begin(attempt, attempt.request.procedure);
     transmit();
   }
 }

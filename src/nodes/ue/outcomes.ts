@@ -44,6 +44,7 @@ export class Outcomes {
       activity.paged = false;
       return;
     }
+    if (request?.errand) return this.planner.endRequest(ue, request, failure);
     if (request?.ended) return;
     const procedure = accepted ? "service-request" : attempt.procedure;
     const registers = procedure === "attach" || procedure === "tau";
@@ -81,6 +82,7 @@ export class Outcomes {
   /** The MME does not know the device. Its request lives through a new attach. */
   reattach(attempt: Attempt): void {
     const { ue, request } = attempt;
+    if (request?.errand) return this.fail(attempt, "rejected");
     this.population.enter(ue, ATTACH_NEEDED);
     ue.active.paged = false;
     if (request !== undefined && ue.group.settings.retries === 0) {
@@ -122,6 +124,7 @@ export class Outcomes {
   /** EMM cause #22 or ESM cause #26. */
   congestion(attempt: Attempt, { apn, waitMs: sentMs, secured, extensions }: NasBackoff): void {
     const { ue, request } = attempt;
+    if (request?.errand) return this.fail(attempt, "rejected");
     const { trustPlainBackoff, retries } = ue.group.settings;
     const trusted = secured || trustPlainBackoff || sentMs === undefined;
     const { min, max } = DEFAULT_BACKOFF_MS;
@@ -157,6 +160,7 @@ export class Outcomes {
     told: Omit<CongestionReject, "access">,
     extensions: readonly Extension[] | undefined,
   ): boolean {
+    if (access.request?.errand) return false;
     for (const { scheme, hooks } of this.core.parts.all) {
       const choice = hooks.chooseBackoff?.({ ...told, access }, payloadOf(extensions, scheme));
       if (choice === undefined) continue;

@@ -6,6 +6,7 @@ import type { Activity, Device, Plan, TrafficRequest } from "./device.js";
 import { aborted, ATTACH_NEEDED, owing, resigned, substateOf, updateOwedIn } from "./emm-state.js";
 import type { Population } from "./population.js";
 import type { Radio } from "./radio.js";
+import type { Errands } from "./errands.js";
 
 /** A device that has to register or update does that first, whatever it was asked to do. */
 function planOf(ue: Device, activity: Activity): Plan | undefined {
@@ -28,6 +29,8 @@ function planOf(ue: Device, activity: Activity): Plan | undefined {
 
 /** Decides what an idle device does next: an attempt, a wait, or nothing. */
 export class Planner {
+  /** The run is over, and devices begin nothing by themselves any more. */
+  isRetired = false;
   private readonly check: AccessCheck;
 
   constructor(
@@ -43,6 +46,7 @@ export class Planner {
     const { activity } = ue;
     if (activity === undefined || activity.attempt !== undefined) return;
     this.stopWaiting(ue, activity);
+    if (this.isRetired) return;
     if (activity.movingTo !== undefined) this.reselect(ue, activity.movingTo);
     const { request } = activity;
     if (request?.procedure === "detach" && !ue.registered) return this.endAndAdvance(ue, request);
@@ -60,10 +64,22 @@ export class Planner {
     this.wait(ue, activity, hold);
   };
 
+  /** Ends the device's attempt or wait, and forgets what it had to do. */
+  stop(ue: Device): void {
+    const { activity } = ue;
+    if (activity === undefined) return;
+    activity.request = activity.suspended = undefined;
+    activity.paged = false;
+    if (activity.attempt !== undefined) this.radio.abort(activity.attempt);
+    this.stopWaiting(ue, activity);
+  }
+
   /** Its connection or its random access has ended, however far it had come. */
-  onClosed(ue: Device): void {
+  onClosed(ue: Device, errands: Pick<Errands, "onClosed">): void {
     this.population.enter(ue, aborted(ue.emm));
-    this.advance(ue);
+    errands.onClosed(ue);
+    if (ue.activity === undefined) this.startT3412(ue);
+    else this.advance(ue);
   }
 
   /** The device has something new to do, so it does not linger in a connection or a wait. */
@@ -127,6 +143,7 @@ export class Planner {
       activity.failures = 0;
     }
     activity.suspended = undefined;
+    if (request.errand !== undefined) return request.errand.onOutcome();
     const { ledger, firstIndex } = ue.group;
     if (failure !== undefined) ledger.fail(ue.index - firstIndex, failure);
     else ledger.succeed(ue.index - firstIndex, this.core.env.clock.nowMs - request.dueMs);

@@ -66,6 +66,25 @@ export class Population {
     return this.devices[index] ?? this.materialise(index);
   }
 
+  /** Those of this swarm's devices that start idle. */
+  *idleAtStart(): Generator<Device> {
+    for (const { settings, firstIndex } of this.groups.values()) {
+      for (let offset = 0; settings.start === "idle" && offset < settings.count; offset++) {
+        const ue = this.device(firstIndex + offset);
+        if (ue !== undefined) yield ue;
+      }
+    }
+  }
+
+  /** Those that have ever been used. */
+  *used(): Generator<Device> {
+    for (let index = 0; index < this.devices.length; index++) {
+      const isPacked = this.store.wordOf(index) !== undefined;
+      const ue = isPacked ? this.device(index) : this.devices[index];
+      if (ue !== undefined) yield ue;
+    }
+  }
+
   /** The cell of one of this swarm's devices, without making it take memory. */
   cellOf(index: number): Cell | undefined {
     if (!this.exists(index)) return undefined;

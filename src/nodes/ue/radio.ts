@@ -54,7 +54,7 @@ export class Radio {
   begin(ue: Device, plan: Plan): void {
     const attempt = new Attempt(ue, (this.nextRnti = (this.nextRnti + 1) % RNTIS), plan);
     ue.active.attempt = attempt;
-    if (this.core.network.radio.model === "ideal") this.connect(attempt);
+    if (this.core.network.radio.model === "ideal" || plan.request?.errand) this.connect(attempt);
     else this.access.get(ue.cell)?.begin(attempt);
   }
 
@@ -91,6 +91,7 @@ export class Radio {
   /** `failure` is the reason, should the release cut a procedure short. */
   onRelease(attempt: Attempt, failure: Failure): void {
     const { state } = attempt;
+    this.core.meter.fail(attempt, failure);
     if (state === "connecting" || state === "signalling") this.events.onFailure(attempt, failure);
     this.close(attempt);
   }
@@ -129,8 +130,9 @@ export class Radio {
   close(attempt: Attempt): void {
     const { ue, state } = attempt;
     if (state === "closed") return;
-    if (state === "signalling" || state === "holding" || state === "ending") ue.group.connected--;
+    if (!attempt.inRandomAccess && state !== "connecting") ue.group.connected--;
     attempt.state = "closed";
+    this.core.meter.fail(attempt, "radio");
     attempt.timer?.cancel();
     attempt.handover?.cancel();
     this.attempts.delete(attempt.rnti);

@@ -1,6 +1,6 @@
-import type { Node, NodeEnv } from "../../kernel/node.js";
+import type { Chore, ChoreProgress, Node, NodeEnv } from "../../kernel/node.js";
 import { plmnIdOf } from "../../protocol/identities.js";
-import type { RadioMessage } from "../../protocol/messages/radio.js";
+import { type RadioMessage, ReleaseReason } from "../../protocol/messages/radio.js";
 import type { Wire } from "../../protocol/messages/wire.js";
 import { Subscribers } from "../../protocol/subscribers.js";
 import { isInForce } from "../../protocol/system-information.js";
@@ -13,7 +13,7 @@ import type { NodeSettings } from "../node-settings.js";
 import { Broadcasts } from "./broadcasts.js";
 import type { Cell } from "./cell.js";
 import type { SwarmCore } from "./core.js";
-import type { Attempt } from "./device.js";
+import type { Attempt, Errand } from "./device.js";
 import { Emm } from "./emm.js";
 import { Mobility } from "./mobility.js";
 import { Outcomes } from "./outcomes.js";
@@ -23,6 +23,10 @@ import { Radio } from "./radio.js";
 import { makeRounds } from "./rounds.js";
 import { swarmApi } from "./scheme-api.js";
 import { Traffic } from "./traffic.js";
+import { hasExternalMme, type UeProcedure } from "../settings.js";
+import { Chores } from "./chores.js";
+import { Errands } from "./errands.js";
+import { ProcedureMeter } from "./procedure-meter.js";
 
 /** By the number of a release's reason. */
 const FAILURE_BY_RELEASE: readonly Failure[] = ["radio", "core", "rejected"];
@@ -37,6 +41,8 @@ export class Swarm implements Node {
   private readonly emm: Emm;
   private readonly mobility: Mobility;
   private readonly broadcasts: Broadcasts;
+  private readonly errands: Errands;
+  private readonly chores: Chores;
   private readonly links = new Map<string, { readonly cell: Cell; readonly search: Repeater }>();
 
   constructor(
@@ -52,11 +58,11 @@ export class Swarm implements Node {
     const traced = subscribers.indexOf(traceImsi ?? "");
     const plmn = plmnIdOf(network.plmn);
     const shared = { name, env, network, subscribers, plmn, wire, air, messenger, parts, traced };
-    const core = { ...shared, restartedAtMs: 0 };
+    const core = { ...shared, meter: new ProcedureMeter(env, network), restartedAtMs: 0 };
     const population = new Population(core, (ue) => this.planner.onT3412(ue));
     const radio = new Radio(core, population, {
       onFailure: (attempt, failure) => this.outcomes.fail(attempt, failure),
-      onClosed: (ue) => this.planner.onClosed(ue),
+      onClosed: (ue) => this.planner.onClosed(ue, this.errands),
     });
     this.core = core;
     this.population = population;
@@ -66,6 +72,8 @@ export class Swarm implements Node {
     this.emm = new Emm(core, population, radio, this.planner, this.outcomes);
     this.mobility = new Mobility(core, population, radio, this.planner);
     this.broadcasts = new Broadcasts(core, population, radio, this.planner);
+    this.errands = new Errands(core, population, radio, this.planner);
+    this.chores = new Chores(core, population, this.planner, this.errands);
     for (const cell of population.cells.values()) {
       const { enb } = cell.settings;
       const listen = (): void => air.send(enb, "systemInformationRequest", {});
@@ -76,7 +84,7 @@ export class Swarm implements Node {
   start({ rejoining }: { readonly rejoining: boolean }): void {
     const { core, population, radio, planner } = this;
     if (rejoining) core.restartedAtMs = core.env.clock.nowMs;
-    else {
+    else if (!hasExternalMme(core.network)) {
       population.provision();
       this.scheduleFirstUpdates();
     }
@@ -96,6 +104,17 @@ export class Swarm implements Node {
   isSettled(): boolean {
     for (const { ledger } of this.population.groups.values()) if (ledger.pending > 0) return false;
     return true;
+  }
+
+  chore(chore: Chore): ChoreProgress {
+    return this.chores.pursue(chore);
+  }
+
+  /** Takes one of this swarm's devices through one procedure, outside all figures. */
+  sendOnErrand(device: number, procedure: UeProcedure, onEnd: (errand: Errand) => void): void {
+    const ue = this.population.device(device);
+    if (ue === undefined) throw new RangeError(`${this.core.name} has no device ${device}`);
+    this.errands.send(ue, procedure, onEnd);
   }
 
   peerUp(peer: string): void {
@@ -142,11 +161,13 @@ export class Swarm implements Node {
       case "dlInformationTransfer":
         return;
       case "rrcConnectionSetup":
-        if (this.radio.onSetup(attempt)) this.emm.onConnected(attempt);
-        return;
+        if (!this.radio.onSetup(attempt)) return;
+        attempt.mme = body.mme ?? 0;
+        return this.emm.onConnected(attempt);
       case "rrcConnectionReconfiguration":
         return this.emm.onBearers(attempt);
       case "rrcConnectionRelease":
+        if (body.reason === ReleaseReason.overload) this.core.meter.reject(attempt, "overload");
         if (this.outcomes.rrcRelease(attempt, body)) return this.radio.close(attempt);
         return this.radio.onRelease(attempt, FAILURE_BY_RELEASE[body.reason] ?? "radio");
       case "rrcConnectionReject":

@@ -35,6 +35,7 @@ export class Traffic {
   }
 
   private take(group: Group, arrival: Arrival, procedure: UeProcedure): void {
+    if (this.planner.isRetired) return;
     const { ledger, settings, firstIndex } = group;
     const { priority = settings.priority, apn = settings.apn, dueMs } = arrival;
     const offset = ledger.freeDeviceFor(arrival) ?? arrival.device;

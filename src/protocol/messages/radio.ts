@@ -98,7 +98,8 @@ export interface RadioBodies extends SchemeBodies {
   randomAccessPreambles: RandomAccessPreambles;
   randomAccessResponse: RandomAccessResponse;
   rrcConnectionRequest: RrcConnectionRequest;
-  rrcConnectionSetup: OnConnection;
+  /** Emulation: `mme` is the place of the chosen MME in an external pool, from 0. */
+  rrcConnectionSetup: OnConnection & { readonly mme?: number };
   rrcConnectionReject: RrcConnectionReject;
   rrcConnectionSetupComplete: NasTransfer;
   ulInformationTransfer: NasTransfer;

@@ -11,6 +11,8 @@ import type { Line, VariantView } from "./view/schema.js";
 import { setupOf } from "./view/setup.js";
 import { testbedTimelines } from "./view/testbed-timelines.js";
 import { topologyOf } from "./view/topology.js";
+import { hasExternalMme } from "../../nodes/settings.js";
+import { procedureTimelines } from "./view/procedure-timelines.js";
 
 export type { VariantView };
 
@@ -44,6 +46,7 @@ export function viewVariant(
   const sampler = new Sampler(measured);
   const timelines = [
     ...mmeTimelines(sampler, plan.network),
+    ...(hasExternalMme(plan.network) ? procedureTimelines(sampler) : []),
     ...groupTimelines(sampler, plan.network),
     ...radioTimelines(sampler, plan.network),
     ...schemeTimelines(sampler, recording.series()),

@@ -4,6 +4,7 @@ import { FAILURE_REASONS, type Summary, type VariantResult } from "../summary.js
 import { CONTINUED, type NamedResults, resultTable } from "./result-table.js";
 import { type Colours, wrap } from "./style.js";
 import { LOST_MESSAGES } from "../lost-messages.js";
+import { findingsOf } from "../findings.js";
 
 const INDENT = "      ";
 
@@ -42,6 +43,15 @@ function pendingLines(summary: Summary, results: NamedResults): string[] {
     ? `${CONTINUED} is not live: it is the same variant in virtual time, with a longer drain.`
     : "To see how they end, give the scenario a longer drain.";
   return [...lines, `  ${advice}`];
+}
+
+function steps({ externalMme, procedures = {} }: VariantResult): string[] {
+  return Object.entries(externalMme ? procedures : {}).flatMap(([name, procedure]) => {
+    const waits = Object.entries(procedure.steps).map(
+      ([step, { latencyMs }]) => `${step} ${formatMs(latencyMs.p50)}, ${formatMs(latencyMs.p99)}`,
+    );
+    return waits.length > 1 ? `${name}: ${waits.join("; ")}` : [];
+  });
 }
 
 function lostMessages(result: VariantResult): string[] {
@@ -85,12 +95,14 @@ function thresholdLines(results: NamedResults, colours: Colours): string[] {
 
 function fidelity(summary: Summary, results: NamedResults, colours: Colours): string[] {
   const reasons = perVariant(results, (result) => [...result.fidelity.reasons]);
-  const uncompared = perVariant(results, ({ fidelity: { whyNotCompared: why } }) =>
-    why === undefined ? [] : [`not compared with a virtual twin: ${why}`],
+  const uncompared = perVariant(results, ({ externalMme, fidelity: { whyNotCompared: why } }) =>
+    why === undefined || externalMme ? [] : [`not compared with a virtual twin: ${why}`],
   );
   if (reasons.length > 0) {
     const title = "Fidelity: NOT OK. The testbed's own limits may have changed these results.";
-    const advice = "  Free some CPU, lower the load, or add --virtual.";
+    const advice = results.some(([, { externalMme }]) => externalMme)
+      ? "  Free some CPU, lower the load, or run stormbed on another machine than the MME."
+      : "  Free some CPU, lower the load, or add --virtual.";
     const lines = [...reasons, ...uncompared, ...(summary.runtime === "live" ? [advice] : [])];
     return block(colours.yellow(title), lines, colours);
   }
@@ -118,6 +130,8 @@ export function closingText(summary: Summary, order: readonly string[], colours:
       colours,
     ),
     ...block("Why requests failed", perVariant(results, failures), colours),
+    ...block("The wait for each step: median, p99", perVariant(results, steps), colours),
+    ...block("What went wrong at the MME", perVariant(results, findingsOf), colours),
     ...block("Messages that came to nothing", perVariant(results, lostMessages), colours),
     ...block("Schemes", perVariant(results, schemeFigures), colours),
     ...block("Faults", faultLines(results), colours),

@@ -52,6 +52,7 @@ function panel(plan: VariantPlan, measured: Recording, colours: Colours): string
 export class Progress {
   private readonly running = new Map<VariantPlan, Recording>();
   private readonly panel: ReturnType<typeof createLogUpdate> | undefined;
+  private readonly saidUpToMs = new Map<VariantPlan, number>();
   private timer: NodeJS.Timeout | undefined;
 
   constructor(private readonly stream: NodeJS.WriteStream) {
@@ -95,7 +96,11 @@ export class Progress {
   private draw(): void {
     const running = [...this.running];
     const colours = coloursFor(this.stream);
-    if (this.panel === undefined) for (const each of running) this.say(plainLine(...each));
-    else this.panel(running.map((each) => panel(...each, colours)).join("\n"));
+    if (this.panel) return this.panel(running.map((each) => panel(...each, colours)).join("\n"));
+    for (const [plan, measured] of running) {
+      // Before and after a run, other lines say what goes on.
+      if (measured.endMs > (this.saidUpToMs.get(plan) ?? 0)) this.say(plainLine(plan, measured));
+      this.saidUpToMs.set(plan, measured.endMs);
+    }
   }
 }

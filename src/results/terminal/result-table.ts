@@ -2,8 +2,15 @@ import Table from "cli-table3";
 import { continuedGroup, doneAtMs, statisticOf } from "../figures.js";
 import { formatCount, formatMs, formatPercent } from "../format.js";
 import { distinct, own } from "../report/run-page/column.js";
-import type { GroupResult, MmeResult, RadioResult, VariantResult } from "../summary.js";
+import type {
+  GroupResult,
+  MmeResult,
+  ProcedureResult,
+  RadioResult,
+  VariantResult,
+} from "../summary.js";
 import { type Colours, COLUMNS_MAX } from "./style.js";
+import { UE_PROCEDURES } from "../../nodes/settings.js";
 
 export type NamedResults = readonly (readonly [string, VariantResult])[];
 
@@ -30,19 +37,24 @@ function count<Key extends string>(
   };
 }
 
-function latency(percentile: "p50" | "p99"): Column<GroupResult> {
+function latency(percentile: "p50" | "p99"): Column<Pick<GroupResult, "latencyMs">> {
   return {
     title: percentile,
     text: (group) => formatMs(statisticOf(group.latencyMs, percentile)),
   };
 }
 
-function rate(key: "successRate" | "onTimeRate", title: string): Column<GroupResult> {
+function rate<Key extends "successRate" | "onTimeRate">(
+  key: Key,
+  title: string,
+): Column<Readonly<Record<Key, number | null>>> {
   return {
     title,
     text: (group) => formatPercent(group[key]),
-    colour: ({ [key]: share }) =>
-      share === null ? undefined : share >= 0.99 ? "green" : share >= 0.9 ? "yellow" : "red",
+    colour(part) {
+      const share: number | null = part[key];
+      return share === null ? undefined : share >= 0.99 ? "green" : share >= 0.9 ? "yellow" : "red";
+    },
   };
 }
 
@@ -79,6 +91,25 @@ const MME_COLUMNS: readonly Column<MmeResult>[] = [
     ...count("followUpsDropped", "red", "follow-ups dropped"),
     onlyIf: (mme) => mme.followUpsDropped > 0,
   },
+];
+
+/** All that can be known of an external MME. */
+const OUTSIDE_COLUMNS: readonly Column<MmeResult>[] = MME_COLUMNS.filter(
+  ({ title }) => title !== "busy",
+);
+
+const PROCEDURE_COLUMNS: readonly Column<ProcedureResult>[] = [
+  count("attempts"),
+  rate("successRate", "succeeded"),
+  count("rejected", "yellow"),
+  {
+    title: "no answer",
+    text: ({ unanswered, aborted }) => formatCount(unanswered + aborted),
+    colour: ({ unanswered, aborted }) => (unanswered + aborted > 0 ? "red" : undefined),
+  },
+  count("pending", "yellow"),
+  latency("p50"),
+  latency("p99"),
 ];
 
 const RADIO_COLUMNS: readonly Column<RadioResult>[] = [
@@ -144,6 +175,27 @@ function groupRows(results: NamedResults, name: string): Rows<GroupResult> {
   });
 }
 
+/** An external MME is known only by what the devices saw, so their procedures are shown too. */
+function mmeSections(results: NamedResults): Cell[][][][] {
+  const own = results.filter(([, { externalMme }]) => externalMme === undefined);
+  const external = results.filter(([, { externalMme }]) => externalMme !== undefined);
+  const mmesOf = (some: NamedResults): Rows<MmeResult> =>
+    some.map(([name, { mme }]) => [name, mme]);
+  const procedures = UE_PROCEDURES.map((procedure) => {
+    const rows = external.flatMap(([name, { procedures = {} }]) =>
+      procedures[procedure] ? [[name, procedures[procedure]] as const] : [],
+    );
+    return [procedure, rows] as const;
+  });
+  const filled = <Part>(sections: readonly (readonly [string, Rows<Part>])[]) =>
+    sections.filter(([, rows]) => rows.length > 0);
+  return [
+    sectionsOf(MME_COLUMNS, filled([["MME", mmesOf(own)]])),
+    sectionsOf(OUTSIDE_COLUMNS, filled([["MME, from outside", mmesOf(external)]])),
+    sectionsOf(PROCEDURE_COLUMNS, filled(procedures)),
+  ].filter((sections) => sections.length > 0);
+}
+
 /** Of each column. A column of figures includes the gap before it. */
 function widthsOf(rows: readonly Cell[][]): number[] {
   const columns = Math.max(...rows.map((row) => row.length));
@@ -162,7 +214,7 @@ export function resultTable(results: NamedResults, colours: Colours): string {
       groupColumns(results),
       groups.map((name) => [name, groupRows(results, name)]),
     ),
-    sectionsOf(MME_COLUMNS, [["MME", results.map(([name, { mme }]) => [name, mme])]]),
+    ...mmeSections(results),
     sectionsOf(RADIO_COLUMNS, [["Radio", results.map(([name, { radio }]) => [name, radio])]]),
   ];
   const [longestName = 0, ...sharedWidths] = widthsOf(kinds.flat(2));

@@ -104,7 +104,8 @@ function beyondChance(path: Path, live: Compared, twin: Compared): boolean {
   if (path.join(".") === "mme.dropped" && b === 0 && live.droppedAfterStall) return true;
   if (isTime(path)) return timesDiffer(a, b);
   if (key.endsWith("Seconds")) return timesDiffer(1e3 * a, 1e3 * b);
-  const whole = path[0] === "schemes" ? undefined : WHOLES.get(key);
+  const usualWhole = path[0] === "schemes" ? undefined : WHOLES.get(key);
+  const whole = usualWhole && path[0] === "procedures" ? "attempts" : usualWhole;
   if (whole !== undefined) {
     const [liveWhole, twinWhole] = [sibling(live, whole), sibling(twin, whole)];
     return sharesDiffer({ share: a, of: liveWhole }, { share: b, of: twinWhole });

@@ -2,6 +2,7 @@ import type { NodeSettings, Role } from "../../nodes/node-settings.js";
 import type { LinkPlan, VariantPlan } from "../../scenario/plan.js";
 import { type CaptureOutcome, PcapWriter } from "./pcap-file.js";
 import { SctpFlow } from "./sctp-flow.js";
+import { isSchemeMessage } from "../../protocol/wires.js";
 
 /** Every protobuf message is from and to this UDP port, which Wireshark is told to decode. */
 export const CAPTURE_PORT = 50_000;
@@ -26,11 +27,6 @@ export interface CaptureOptions {
   /** The links that carry S1AP. */
   readonly s1apLinks?: readonly Pick<LinkPlan, "from" | "to">[];
   readonly bytesMax?: number;
-}
-
-/** A scheme's own message is protobuf on every link. No S1AP PDU opens with its tag. */
-function isSchemeMessage(message: Uint8Array): boolean {
-  return message[0] === 0xc2 && message[1] === 0x07;
 }
 
 /** Writes each message as a packet of its own, whatever really carried it: S1AP as SCTP, the rest as UDP. */
@@ -97,7 +93,10 @@ export class Capture {
 
 export function captureOf({ nodes, links, network }: VariantPlan, file: string): Capture {
   const s1apLinks = network.wire === "3gpp" ? links.filter(({ kind }) => kind === "s1") : [];
-  return new Capture({ file, nodes, s1apLinks });
+  const external = network.mmes.flatMap(({ name, address }) =>
+    address ? { name, role: "mme" as const } : [],
+  );
+  return new Capture({ file, nodes: [...nodes, ...external], s1apLinks });
 }
 
 function writeIpChecksum(header: Buffer): void {

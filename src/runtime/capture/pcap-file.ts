@@ -34,7 +34,8 @@ export class PcapWriter {
     private readonly bytesMax = CAPTURE_BYTES_MAX,
   ) {
     mkdirSync(dirname(file), { recursive: true });
-    this.descriptor = openSync(file, "w");
+    // A context setup holds the device's K_eNB.
+    this.descriptor = openSync(file, "w", 0o600);
     this.buffer.writeUInt32LE(MICROSECOND_MAGIC, 0);
     this.buffer.writeUInt16LE(2, 4); // Version 2.4
     this.buffer.writeUInt16LE(4, 6);

@@ -51,6 +51,7 @@ export function createLiveRuntime({ host = LOOPBACK, basePort }: LiveOptions = {
         broken: network.broken,
         readyWithinMs: READY_WITHIN_MS + READY_MS_PER_NODE * nodeCount,
         overtimeMs: OVERTIME_MS,
+        failsFast: true,
         chooseOrigin: () => Promise.resolve(originFor(nodeCount)),
       }).conduct();
     } finally {

@@ -5,6 +5,7 @@ import { Conductor, originFor } from "./conductor/conductor.js";
 import { identityOf } from "./control/identity.js";
 import { findToken } from "./control/token.js";
 import { type Target, targetOf, withdrawTargets, writeTargets } from "./processes/targets.js";
+import { checkSideBySide } from "../../scenario/external-mme.js";
 
 /** Long enough for a container or a pod to be started again. */
 const OVERTIME_MS = 60_000;
@@ -26,6 +27,7 @@ export async function createRemoteRuntime(
 ): Promise<Runtime> {
   const { variants, readyWithinMs } = options;
   const chosen = scenario.variants.filter(({ variant }) => variants?.includes(variant) ?? true);
+  checkSideBySide(chosen);
   const addresses = readAddresses(options.addresses, scenario.variants, chosen);
   const token = await findToken(options.tokenFile);
   const scenarioDigest = await identityOf(scenario);

@@ -24,6 +24,9 @@ const HEADINGS = {
 type Column = keyof typeof HEADINGS;
 type Columns = Table<Column>["columns"];
 
+/** TS 33.401 6.1.1. */
+const AMF_SEPARATION_BIT = 0x8000;
+
 const SRSEPC_WIDTH = 10;
 const SRSEPC: Columns = {
   algorithm: 1,
@@ -150,12 +153,14 @@ export function readSubscriberList(file: string, plmn: Plmn): SubscriberList {
   const errors = new RowErrors(file);
   const records = new Map<string, SubscriberRecord>();
   const repeats: number[] = [];
+  const notForEps: number[] = [];
 
   for (const { line, cells } of table.rows()) {
     try {
       const found = cells.findLastIndex(Boolean) + 1;
       if (!table.header && found !== width) fail(`the row has ${found} columns; ${EXPECTED}`);
       const record = recordOf(cells, columns, plmn);
+      if ((record.amf & AMF_SEPARATION_BIT) === 0) notForEps.push(line);
       if (records.has(record.imsi)) repeats.push(line);
       else records.set(record.imsi, record);
     } catch (error) {
@@ -174,6 +179,10 @@ export function readSubscriberList(file: string, plmn: Plmn): SubscriberList {
   if (repeats[0] !== undefined) {
     const message = `an IMSI is repeated, as in ${repeats.length} rows in all; the first of each counts`;
     warnings.push(lineError(file, repeats[0], message).message);
+  }
+  if (notForEps[0] !== undefined) {
+    const message = `the AMF lacks the separation bit, as in ${notForEps.length} rows in all, so the device will refuse every challenge; write 8000, in the HSS too`;
+    warnings.push(lineError(file, notForEps[0], message).message);
   }
   return { records: [...records.values()], warnings };
 }

@@ -7,6 +7,8 @@ import {
 } from "../../kernel/units.js";
 import { limits } from "../limits.js";
 import { apn, bounded } from "./values.js";
+import { SCTP_ROUTES } from "../../nodes/settings.js";
+import { parseAddress, S1_PORT, SCTP_UDP_PORT } from "../address.js";
 
 export const capacity = rateOrUnlimited
   .refine((perSecond) => perSecond > 0, "must be more than 0/s")
@@ -35,8 +37,42 @@ const cost = (units: number) => z.number().min(0).max(1_000).default(units);
 
 const weight = wholeNumber(0, 255);
 
+/** What `init --real` writes, since no address is built in. */
+const ADDRESS_TO_FILL_IN = "YOUR_MME";
+const ADDRESS = "expected HOST or HOST:PORT, such as 192.0.2.2, or a list of them for a pool";
+
+const addresses = z
+  .union([z.literal(false), z.string(), z.array(z.string()).min(1).max(limits.poolMembers)], {
+    error: ADDRESS,
+  })
+  .transform((written, context) =>
+    (written === false ? [] : [written].flat()).flatMap((text) => {
+      if (text === ADDRESS_TO_FILL_IN) {
+        context.addIssue({
+          code: "custom",
+          message: "put your MME's address here, as HOST or HOST:PORT",
+        });
+        return [];
+      }
+      const address = parseAddress(text.trim(), S1_PORT);
+      if (address !== undefined && !["0.0.0.0", "::"].includes(address.host)) return [address];
+      context.addIssue({ code: "custom", message: ADDRESS });
+      return [];
+    }),
+  );
+
 export const mmeSchema = z
   .strictObject({
+    address: addresses
+      .prefault(false)
+      .describe("An external MME, as HOST or HOST:PORT, or a list for a pool. It gets real load."),
+    sctp: z
+      .enum(["auto", ...SCTP_ROUTES])
+      .default("auto")
+      .describe("How to reach an external MME: the kernel's SCTP, raw IP, or SCTP over UDP."),
+    udpPort: wholeNumber(1, 65_535)
+      .default(SCTP_UDP_PORT)
+      .describe("The external MME's port for SCTP over UDP."),
     count: wholeNumber(1, limits.poolMembers).default(1).describe("MMEs in the pool."),
     capacity: capacity.prefault("1000/s").describe("Units of work for each MME, or unlimited."),
     relativeCapacity: z

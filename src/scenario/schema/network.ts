@@ -13,6 +13,8 @@ import { bounded, digits, impairmentKeys } from "./values.js";
 
 export const LINK_KINDS = ["radio", "s1", "s10", "x2", "service"] as const;
 
+export const TAC_MAX = 65_535;
+
 export const transmissions = wholeNumberOrUnlimited(1, 1_000_000);
 
 // LTE has at most 64 in one opportunity; more stand for several opportunities in a slot.
@@ -130,6 +132,9 @@ export const networkSchema = z
     trackingAreas: wholeNumber(1, limits.cells)
       .default(1)
       .describe("The cells are split evenly into this many."),
+    tac: wholeNumber(0, TAC_MAX)
+      .default(1)
+      .describe("The code of the first tracking area. The others count up from it."),
     swarms: wholeNumber(1, limits.swarms).default(1).describe("Processes that hold the devices."),
     wire: z
       .enum(WIRE_NAMES)

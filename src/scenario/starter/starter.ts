@@ -37,7 +37,7 @@ function create(file: string, text: string): void {
 }
 
 /** Writes a scenario, the JSON Schema beside it and, if asked, a scheme. It replaces no file. */
-export function writeStarter(path: string, withScheme: boolean): Starter {
+export function writeStarter(path: string, withScheme: boolean, isReal = false): Starter {
   const stem = path.replace(withScheme ? /\.(ya?ml|ts)$/ : /\.ya?ml$/, "");
   const name = basename(stem);
   const problem = withScheme ? schemeNameProblem(name) : nameProblem(name);
@@ -51,7 +51,7 @@ export function writeStarter(path: string, withScheme: boolean): Starter {
   if (!withScheme || !existsSync(scenario)) {
     const values = { FILE: basename(scenario), NAME: quoted(name), SCHEME: quoted(schemeKey) };
     const modeline = `# yaml-language-server: $schema=./${SCHEMA_FILE}\n`;
-    files.set(scenario, modeline + fill("scenario.yaml", values));
+    files.set(scenario, modeline + fill(isReal ? "real.yaml" : "scenario.yaml", values));
     if (!existsSync(schema)) {
       files.set(schema, `${JSON.stringify(scenarioJsonSchema(builtInSchemes), null, 2)}\n`);
     }

@@ -2,6 +2,8 @@ import type { Impairment, LinkPlan } from "../plan.js";
 import type { NetworkKeys } from "../schema/network.js";
 import type { Topology } from "./topology.js";
 
+const UNIMPAIRED: Impairment = { delayMs: 0, jitterMs: 0, loss: 0 };
+
 export function impairmentOf({ links }: NetworkKeys, kind: LinkPlan["kind"]): Impairment {
   const own = links[kind];
   return {
@@ -20,6 +22,10 @@ export function planLinks(
 ): LinkPlan[] {
   const links: LinkPlan[] = [];
   const link = (kind: LinkPlan["kind"], from: string, to: string, siteDelayMs = 0): void => {
+    const address = mmes.find(({ name }) => name === to)?.address;
+    if (address !== undefined) {
+      return void links.push({ from, to, kind, transport: "sctp", address, ...UNIMPAIRED });
+    }
     const transport = kind === "s1" || kind === "s10" ? network.transport : "udp";
     const impairment = impairmentOf(network, kind);
     const delayMs = impairment.delayMs + siteDelayMs;
@@ -36,7 +42,8 @@ export function planLinks(
       if (id < cell.id && other?.tac === cell.tac) link("x2", cell.enb, other.enb);
     }
   }
-  for (const [index, { name, tier, parent }] of mmes.entries()) {
+  for (const [index, { name, tier, parent, address }] of mmes.entries()) {
+    if (address !== undefined) continue;
     if (tier === "pool") for (const other of mmes.slice(0, index)) link("s10", name, other.name);
     if (parent !== undefined) {
       link("s10", name, parent, tier === "enb" ? sites?.sgw.delay : sites?.pgw.delay);

@@ -1,7 +1,7 @@
 import type { CellSettings, MmeSite } from "../../nodes/settings.js";
 import { MME_CODE_MAX } from "../../protocol/identities.js";
 import type { MmeKeys } from "../schema/mme.js";
-import type { NetworkKeys } from "../schema/network.js";
+import { type NetworkKeys, TAC_MAX } from "../schema/network.js";
 import type { Field } from "../source/field.js";
 import { hexGrid } from "./hex-grid.js";
 import { impairmentOf } from "./links.js";
@@ -28,6 +28,18 @@ function dealingOrder(weights: readonly number[]): number[] {
     )
     .sort((a, b) => a.at - b.at)
     .map(({ code }) => code);
+}
+
+function externalPool({ address, sctp: route, udpPort }: MmeKeys): Core {
+  const mmes = address.map((each, index): MmeSite => ({
+    name: `mme-${index + 1}`,
+    codes: [],
+    relativeCapacity: 0,
+    tier: "pool",
+    address: { ...each, route, udpPort },
+  }));
+  const serving = { mmes: mmes.map(({ name }) => name), homeMmeCodes: [] };
+  return { mmes, serving: () => serving };
 }
 
 function pool(root: Field, { count, relativeCapacity }: MmeKeys): Core | undefined {
@@ -123,17 +135,22 @@ export function planTopology(
       .at("network", "radio", "preambles")
       .error(`has ${listed} values but network.cells is ${network.cells}; give one for each cell`);
   }
+  if (network.tac + network.trackingAreas - 1 > TAC_MAX) {
+    root.at("network", "tac").error(`leaves no room for ${network.trackingAreas} areas; lower it`);
+  }
   if (tooMany.length > 0) return undefined;
 
   const grid = hexGrid(network.cells, network.trackingAreas);
   const areas = grid.map(({ area }) => area);
-  const core = network.sites ? siteTree(root, network, network.sites, mme, areas) : pool(root, mme);
+  let core: Core | undefined;
+  if (mme.address.length > 0) core = externalPool(mme);
+  else core = network.sites ? siteTree(root, network, network.sites, mme, areas) : pool(root, mme);
   if (core === undefined) return undefined;
   const cells = grid.map(({ area, neighbours }, index) => ({
     id: index + 1,
     enb: `enb-${index + 1}`,
     swarm: `swarm-${(index % network.swarms) + 1}`,
-    tac: area,
+    tac: network.tac + area - 1,
     neighbours,
     ...core.serving(index + 1, area),
   }));

@@ -141,6 +141,7 @@ export function planTraffic(
   return {
     group: group.name,
     shape: entry.shapeName,
+    apn: keys.apn,
     procedures: pattern.procedures ?? (keys.do === undefined ? [] : [keys.do]),
     startMs: keys.at,
     overMs,

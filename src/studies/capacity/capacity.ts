@@ -17,8 +17,8 @@ export interface CapacityOptions extends StudyOptions {
   /** Without it, the scenario's own seed alone. */
   readonly seeds?: number;
   readonly smallest?: boolean;
-  /** A share of the limit. */
-  readonly precision: number;
+  /** A share of the limit. Live runs vary more, so by default their search is coarser. */
+  readonly precision?: number;
 }
 
 function probeRows({ path, variants }: Capacity) {
@@ -41,7 +41,8 @@ export async function findCapacity(
   const [, path = "", range] = /^\s*([^=]*?)\s*(?:=(.*))?$/s.exec(options.vary) ?? [];
   const seek = options.smallest ? "smallest" : "largest";
   const variations = await Variations.open(source, [path], options);
-  const { base, plans } = variations;
+  const { base, plans, runtime } = variations;
+  const precision = options.precision ?? (runtime === "virtual" ? 0.01 : 0.05);
   const seeds = options.seeds === undefined ? [base.seed] : firstSeeds(options.seeds);
 
   const judged = plans.filter(({ thresholds }) => thresholds.length > 0);
@@ -63,7 +64,7 @@ export async function findCapacity(
         : dialOver(path, range, seek);
     const { yaml } = await variations.at([dial.text(dial.start)]);
     if (settingAt(yaml, variant, path) === undefined) continue;
-    const settings = { variant, dial, seek, precision: options.precision, seeds } as const;
+    const settings = { variant, dial, seek, precision, seeds } as const;
     searches.set(variant, new VariantSearch(variations, settings, pool));
   }
   if (searches.size === 0) {
@@ -72,7 +73,7 @@ export async function findCapacity(
 
   const folder = await createStudyFolder(`${base.name}-capacity`, options.out);
   await writeScenario(folder, base);
-  options.onFolder?.(folder);
+  options.onFolder?.(folder, runtime);
   const failure = await untilInterrupted([...searches.values()].map((search) => search.run())).then(
     () => undefined,
     (error: unknown) => (error instanceof Error ? error : new Error(String(error))),
@@ -92,6 +93,7 @@ export async function findCapacity(
     version: 1,
     stormbed: VERSION,
     scenario: base.name,
+    runtime,
     path,
     seek,
     seeds,

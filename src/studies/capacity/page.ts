@@ -45,7 +45,13 @@ export function describeCapacity(
       `Results are not monotonic: a threshold also fails at ${alsoFailsAt.slice(0, GAPS_NAMED_MAX).join(", ")}${more}.${advice}`,
     );
   }
-  const tone = found.monotonic ? "good" : "warning";
+  const doubts = probes
+    .filter(({ value }) => value === limit || value === failsAt)
+    .flatMap(({ value, runs }) =>
+      runs.flatMap(({ doubt }) => (doubt ? `At ${value}, fidelity was not ok: ${doubt}.` : [])),
+    );
+  if (doubts.length > 0) details.push(...doubts, "The limit may be the testbed's, not the MME's.");
+  const tone = found.monotonic && doubts.length === 0 ? "good" : "warning";
   switch (outcome) {
     case "found":
       return { tone, text: `the thresholds hold ${upTo} ${path}=${limit ?? ""}`, details };
@@ -122,7 +128,7 @@ export function capacityPage(capacity: Capacity, plans: readonly VariantPlan[]):
   return {
     title: `Capacity of ${capacity.scenario}`,
     facts: [
-      "virtual runtime",
+      `${capacity.runtime} runtime`,
       seeds.length === 1 ? `seed ${seeds.join()}` : describeSeeds(seeds.length),
       `stormbed ${capacity.stormbed}`,
     ],

@@ -1,5 +1,6 @@
 import type { ThresholdResult } from "../../results/summary.js";
 import type { SearchSpace } from "./search.js";
+import type { StudyRuntime } from "../variations.js";
 
 export interface Probe {
   /** As a scenario would have it, and as a number of the variant's `unit`. */
@@ -10,6 +11,8 @@ export interface Probe {
   readonly runs: readonly {
     readonly seed: number;
     readonly thresholds: readonly ThresholdResult[];
+    /** Why a live run's fidelity was not ok. */
+    readonly doubt?: string;
   }[];
 }
 
@@ -37,6 +40,7 @@ export interface Capacity {
   readonly version: 1;
   readonly stormbed: string;
   readonly scenario: string;
+  readonly runtime: StudyRuntime;
   readonly path: string;
   readonly seek: SearchSpace["seek"];
   readonly seeds: readonly number[];

@@ -64,8 +64,8 @@ export class VariantSearch implements Prober {
     await this.variations.ensureUnchanged();
     const runs = await Promise.all(
       seeds.map(async (seed) => {
-        const { thresholds } = await this.pool.run(work, variation.task(variant, seed));
-        return { seed, thresholds };
+        const { thresholds, doubt } = await this.pool.run(work, variation.task(variant, seed));
+        return { seed, thresholds, ...(doubt !== undefined && { doubt }) };
       }),
     );
     const ok = runs.every(holds);

@@ -2,7 +2,14 @@
 export type Perform<Input, Output> = (
   input: Input,
   advance: (share: number) => void,
+  live?: LiveContext,
 ) => Promise<Output>;
+
+/** What a live run gets from its pool. */
+export interface LiveContext {
+  readonly signal: AbortSignal;
+  readonly onNotice: (text: string) => void;
+}
 
 /** A kind of run. Its input and output cross threads, so both are plain data. */
 export interface Work<Input, Output> {
@@ -17,6 +24,8 @@ export interface Task<Input> {
   /** In any unit, the same for all tasks of a pool. The costliest start first. */
   readonly cost: number;
   readonly input: Input;
+  /** It runs against the wall clock, and so alone, and is let finish cleanly when interrupted. */
+  readonly isLive?: boolean;
 }
 
 /** Runs tasks side by side. The first to break, or an interruption, rejects all that remain. */

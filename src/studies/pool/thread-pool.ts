@@ -3,7 +3,7 @@ import { Tinypool } from "tinypool";
 import { InputError } from "../../kernel/input-error.js";
 import { RunError } from "../../runtime/runtime.js";
 import { Interrupted, type Pool, type Task, type Work } from "./pool.js";
-import type { Reply, WorkOrder } from "./worker.js";
+import { fulfil, type Reply, type WorkOrder } from "./worker.js";
 
 const MB = 2 ** 20;
 /** By default there are no more threads than can have this much each. */
@@ -21,10 +21,15 @@ function defaultJobs(): number {
 }
 
 interface Job {
-  readonly moduleUrl: string;
+  readonly work: Work<never, unknown>;
   readonly task: Task<unknown>;
   resolve(output: unknown): void;
   reject(error: Error): void;
+}
+
+/** Live runs go from light to heavy, so that a collapse cannot spoil a lighter run after it. */
+function urgencyOf({ task }: Job): number {
+  return task.isLive ? -task.cost : task.cost;
 }
 
 export interface PoolStatus {
@@ -47,6 +52,10 @@ export class ThreadPool implements Pool {
   private readonly finished = { runs: 0, cost: 0 };
   private sorted = true;
   private stoppedBy?: Error;
+  private readonly stopping = new AbortController();
+  private liveRun: Promise<unknown> | undefined;
+  /** Takes what a live run has to say. */
+  onNotice: (text: string) => void = () => undefined;
 
   constructor(options: { readonly jobs?: number; readonly signal?: AbortSignal } = {}) {
     this.jobs = options.jobs ?? defaultJobs();
@@ -73,30 +82,31 @@ export class ThreadPool implements Pool {
     return { finished: this.finished.runs, submitted: this.submitted.runs, share, running };
   }
 
-  run<Input, Output>({ moduleUrl }: Work<Input, Output>, task: Task<Input>): Promise<Output> {
+  run<Input, Output>(work: Work<Input, Output>, task: Task<Input>): Promise<Output> {
     if (this.stoppedBy) return Promise.reject(this.stoppedBy);
     this.submitted.runs++;
     this.submitted.cost += task.cost;
     // Starting later lets all the tasks that are submitted together be sorted first.
     if (this.sorted) queueMicrotask(() => this.dispatch());
     this.sorted = false;
-    return new Promise((resolve, reject) =>
-      this.waiting.push({ moduleUrl, task, resolve, reject }),
-    );
+    return new Promise((resolve, reject) => this.waiting.push({ work, task, resolve, reject }));
   }
 
   /** Ends the threads, and with them any run under way. */
   async close(): Promise<void> {
     this.stop(new Interrupted());
+    await this.liveRun?.catch(() => undefined);
     await this.threads.destroy();
   }
 
   private dispatch(): void {
-    if (!this.sorted) this.waiting.reverse().sort((a, b) => a.task.cost - b.task.cost);
+    if (!this.sorted) this.waiting.reverse().sort((a, b) => urgencyOf(a) - urgencyOf(b));
     this.sorted = true;
     while (this.running.size < this.jobs) {
-      const job = this.waiting.pop();
-      if (job === undefined) return;
+      const job = this.waiting.at(-1);
+      const others = [...this.running.keys()];
+      if (job === undefined || others.some(({ task }) => task.isLive ?? job.task.isLive)) return;
+      this.waiting.pop();
       this.perform(job).catch((error: unknown) => this.stop(this.explain(error, job.task.label)));
     }
   }
@@ -104,8 +114,10 @@ export class ThreadPool implements Pool {
   private async perform(job: Job): Promise<void> {
     const share = new Float32Array(new SharedArrayBuffer(Float32Array.BYTES_PER_ELEMENT));
     this.running.set(job, share);
-    const request: WorkOrder = { moduleUrl: job.moduleUrl, input: job.task.input, share };
-    const reply = (await this.threads.run(request)) as Reply;
+    const order: WorkOrder = { moduleUrl: job.work.moduleUrl, input: job.task.input, share };
+    const reply = job.task.isLive
+      ? await this.performLive(job, order)
+      : ((await this.threads.run(order)) as Reply);
     if ("failure" in reply) {
       const Kind = reply.failure === "input" ? InputError : RunError;
       throw new Kind(`${job.task.label}: ${reply.message}`);
@@ -115,6 +127,11 @@ export class ThreadPool implements Pool {
     this.finished.cost += job.task.cost;
     job.resolve(reply.output);
     this.dispatch();
+  }
+
+  private performLive({ work, task }: Job, order: WorkOrder): Promise<Reply> {
+    const onNotice = (text: string): void => this.onNotice(`${task.label}: ${text}`);
+    return (this.liveRun = fulfil(work, order, { signal: this.stopping.signal, onNotice }));
   }
 
   private explain(error: unknown, label: string): Error {
@@ -128,6 +145,7 @@ export class ThreadPool implements Pool {
 
   private stop(reason: Error): void {
     this.stoppedBy ??= reason;
+    this.stopping.abort();
     for (const job of [...this.running.keys(), ...this.waiting]) job.reject(this.stoppedBy);
     this.running.clear();
     this.waiting = [];

@@ -1,7 +1,7 @@
 import { InputError } from "../../kernel/input-error.js";
 import { SchemeError } from "../../nodes/hooks/scheme-error.js";
 import { RunError } from "../../runtime/runtime.js";
-import type { Work } from "./pool.js";
+import type { LiveContext, Work } from "./pool.js";
 
 export interface WorkOrder {
   readonly moduleUrl: string;
@@ -14,10 +14,13 @@ export interface WorkOrder {
 export type Reply =
   { readonly output: unknown } | { readonly failure: "input" | "run"; readonly message: string };
 
-export default async function serve({ moduleUrl, input, share }: WorkOrder): Promise<Reply> {
-  const { work } = (await import(moduleUrl)) as { work: Work<unknown, unknown> };
+export async function fulfil(
+  work: Work<never, unknown>,
+  { input, share }: WorkOrder,
+  live?: LiveContext,
+): Promise<Reply> {
   try {
-    return { output: await work.perform(input, (done) => (share[0] = done)) };
+    return { output: await work.perform(input as never, (done) => (share[0] = done), live) };
   } catch (error) {
     if (error instanceof InputError) return { failure: "input", message: error.message };
     if (error instanceof RunError || error instanceof SchemeError) {
@@ -25,4 +28,9 @@ export default async function serve({ moduleUrl, input, share }: WorkOrder): Pro
     }
     throw error;
   }
+}
+
+export default async function serve(order: WorkOrder): Promise<Reply> {
+  const { work } = (await import(order.moduleUrl)) as { work: Work<never, unknown> };
+  return fulfil(work, order);
 }

@@ -52,6 +52,13 @@ export function sweepTable(sweep: Sweep, figuresMax = TABLE_FIGURES_MAX): Table 
 }
 
 export function sweepVerdict(sweep: Sweep): Verdict {
+  const verdict = verdictOnThresholds(sweep);
+  if (sweep.doubtedRuns === 0) return verdict;
+  const text = `${verdict.text}. Fidelity was not ok in ${sweep.doubtedRuns} of the runs`;
+  return { ...verdict, text, tone: verdict.tone === "bad" ? "bad" : "warning" };
+}
+
+function verdictOnThresholds(sweep: Sweep): Verdict {
   const cells = cellsOf(sweep);
   const runs = cells.reduce((sum, cell) => sum + cell.runs, 0);
   if (sweep.interrupted) {
@@ -107,7 +114,7 @@ export function sweepPage(sweep: Sweep): Page {
   return {
     title: `Sweep of ${sweep.scenario}`,
     facts: [
-      "virtual runtime",
+      `${sweep.runtime} runtime`,
       `${sweep.points.length} points`,
       describeSeeds(sweep.seeds),
       `stormbed ${sweep.stormbed}`,

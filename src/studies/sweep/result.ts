@@ -2,6 +2,7 @@ import { holds } from "../outcome.js";
 import { estimate, type Estimate } from "../statistics.js";
 import type { Axis } from "./grid.js";
 import type { JournalEntry } from "./journal.js";
+import type { StudyRuntime } from "../variations.js";
 
 /** One variant at one point of the grid, over all seeds. */
 export interface SweepCell {
@@ -25,6 +26,9 @@ export interface Sweep {
   readonly version: 1;
   readonly stormbed: string;
   readonly scenario: string;
+  readonly runtime: StudyRuntime;
+  /** Live runs whose fidelity was not ok. */
+  readonly doubtedRuns: number;
   readonly seeds: number;
   readonly vary: readonly Axis[];
   /** Whether every run finished, and every threshold held in each. */

@@ -54,7 +54,7 @@ export async function sweep(
   const journal = await Journal.open(variations.base, identity, options.out);
   if (journal.size > 0)
     options.onNotice?.(`Resuming: ${journal.size} of ${runCount} runs are done.`);
-  options.onFolder?.(journal.folder);
+  options.onFolder?.(journal.folder, variations.runtime);
 
   const seeds = firstSeeds(options.seeds);
   const complete = async (point: Point, at: number, variant: string, seed: number) => {
@@ -76,6 +76,8 @@ export async function sweep(
     version: 1,
     stormbed: VERSION,
     scenario: name,
+    runtime: variations.runtime,
+    doubtedRuns: runs.filter(({ doubt }) => doubt !== undefined).length,
     seeds: options.seeds,
     vary: axes,
     ok: !interrupted && runs.every(holds),

@@ -1,21 +1,10 @@
 import { continuedGroup, doneAtMs, statisticOf } from "../../figures.js";
-import { formatCount, formatMs, formatPercent } from "../../format.js";
+import { formatMs, formatPercent } from "../../format.js";
 import { FAILURE_REASONS, type GroupResult, type VariantResult } from "../../summary.js";
-import type { Cell, Table } from "../page.js";
+import type { Table } from "../page.js";
 import { type Column, distinct, own } from "./column.js";
 import { LOST_MESSAGES } from "../../lost-messages.js";
-
-type Row = readonly Cell[];
-
-interface Figure<Part> {
-  readonly label: string;
-  readonly read: (part: Part) => number | null;
-  readonly format?: (value: number) => string;
-  /** The row is left out when it is zero in every column. */
-  readonly optional?: boolean;
-  /** The row is left out unless this holds in some column. */
-  readonly onlyIf?: (part: Part) => boolean;
-}
+import { block, type Figure, type Row } from "./figure-rows.js";
 
 const latency =
   (key: keyof GroupResult["latencyMs"]) =>
@@ -80,24 +69,11 @@ const RADIO_FIGURES: readonly Figure<VariantResult["radio"]>[] = [
   { label: "Paging records dropped", read: (radio) => radio.pagesDropped, optional: true },
 ];
 
-const LOST_FIGURES = LOST_MESSAGES.map((figure) => ({ ...figure, optional: true }));
+const OUTSIDE_NOTE =
+  "An external MME is measured from outside. Dropped is what it left unanswered or unfinished, " +
+  "the queue is what waited for a first answer, and a dash is not measured.";
 
-function block<Part>(
-  heading: string,
-  parts: readonly (Part | undefined)[],
-  figures: readonly Figure<Part>[],
-): Row[] {
-  const rows = figures.flatMap(({ label, read, format = formatCount, optional, onlyIf }) => {
-    if (onlyIf && !parts.some((part) => part !== undefined && onlyIf(part))) return [];
-    // NaN is a figure that an older run folder lacks.
-    const values = parts
-      .map((part) => (part === undefined ? null : read(part)))
-      .map((value) => (Number.isNaN(value) ? null : value));
-    if (optional && values.every((value) => value === null || value === 0)) return [];
-    return [[label, ...values.map((value) => (value === null ? null : format(value)))]];
-  });
-  return rows.length === 0 || !parts.some(Boolean) ? [] : [[heading], ...rows];
-}
+const LOST_FIGURES = LOST_MESSAGES.map((figure) => ({ ...figure, optional: true }));
 
 function schemeRows(results: readonly VariantResult[]): Row[] {
   return distinct(results.flatMap(({ schemes }) => Object.keys(schemes))).flatMap((scheme) => {
@@ -146,6 +122,7 @@ export function resultTables(columns: readonly Column[]): Table[] {
     },
     {
       columns: ["Network", ...labels],
+      note: results.some(({ externalMme }) => externalMme) ? OUTSIDE_NOTE : undefined,
       rows: [
         ...block("MME", mmes, MME_FIGURES),
         ...block("Radio", radios, RADIO_FIGURES),

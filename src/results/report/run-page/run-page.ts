@@ -7,6 +7,7 @@ import { resultTables } from "./result-tables.js";
 import { faultTables, fidelityTables, schemeTable, setupTable } from "./testbed-tables.js";
 import { timeCharts } from "./time-charts.js";
 import { thresholdTable, verdictOf } from "./verdict.js";
+import { goodputCharts, procedureTables } from "./procedures.js";
 
 const CHART_SECTIONS: readonly (readonly [Topic, string])[] = [
   ["mme", "MME"],
@@ -50,6 +51,11 @@ export function runPage(
     sections: [
       { title: "Thresholds", tables: [thresholdTable(columns)] },
       { title: "Results", tables: resultTables(columns) },
+      {
+        title: "Procedures",
+        tables: procedureTables(columns),
+        charts: [...goodputCharts(columns), ...(chartsOn("procedures") ?? [])],
+      },
       { title: "Faults", tables: faultTables(columns) },
       ...CHART_SECTIONS.map(([topic, title]) => ({ title, charts: chartsOn(topic) })),
       ...schemeSections,

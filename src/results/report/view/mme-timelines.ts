@@ -1,9 +1,11 @@
 import { mmeMetrics } from "../../../nodes/metrics.js";
-import type { NetworkSettings } from "../../../nodes/settings.js";
+import { hasExternalMme, type NetworkSettings } from "../../../nodes/settings.js";
 import { across, eachOrRange, percentileLines, scaled } from "./lines.js";
 import { highest, type Sampler, sum } from "./sampler.js";
 import type { Line, Timeline } from "./schema.js";
 import { layerOfTier, LAYER_NAMES } from "./topology.js";
+import type { Labels } from "../../../kernel/instruments.js";
+import { labelsOfMme } from "../../mme-result.js";
 
 /** A limit reads 0 while there is none, or the MME is down. */
 function limit(label: string, values: readonly number[]): Line[] {
@@ -12,9 +14,9 @@ function limit(label: string, values: readonly number[]): Line[] {
 }
 
 /** A burst between two samples is missed, unless the MME's record of its peak gives it away. */
-function queueLengths(sampler: Sampler, node: string): number[] {
-  const records = sampler.peak(mmeMetrics.queueLengthPeak, { node });
-  return sampler.peak(mmeMetrics.queueLength, { node }).map((sampled, at) => {
+function queueLengths(sampler: Sampler, labels: Labels): number[] {
+  const records = sampler.peak(mmeMetrics.queueLengthPeak, labels);
+  return sampler.peak(mmeMetrics.queueLength, labels).map((sampled, at) => {
     const record = records[at] ?? 0;
     return record > (records[at - 1] ?? 0) ? Math.max(record, sampled) : sampled;
   });
@@ -31,7 +33,9 @@ function sharingTimelines(sampler: Sampler, { mmes }: NetworkSettings): Timeline
       topic: "mme",
       title: "Requests served by each MME",
       unit: "Requests/s",
-      lines: eachOrRange(names, "MMEs", (node) => sampler.rate(mmeMetrics.served, { node })),
+      lines: eachOrRange(names, "MMEs", (name) =>
+        sampler.rate(mmeMetrics.served, hasExternalMme({ mmes }) ? { mme: name } : { node: name }),
+      ),
     },
     {
       topic: "mme",
@@ -53,15 +57,18 @@ function sharingTimelines(sampler: Sampler, { mmes }: NetworkSettings): Timeline
 
 export function mmeTimelines(sampler: Sampler, network: NetworkSettings): Timeline[] {
   const names = network.mmes.map(({ name }) => name);
-  const queues = names.map((node) => queueLengths(sampler, node));
+  const queues = network.mmes.map((site) => queueLengths(sampler, labelsOfMme(site)));
+  const isExternal = hasExternalMme(network);
   const limits = names.map((node) => sampler.peak(mmeMetrics.queueLimit, { node }));
   const { costs } = network.mme;
   const hasPricedExtras = costs.followUp > 0 || costs.reject > 0;
   return [
     {
       topic: "mme",
-      title: "Load against capacity",
-      note: "Messages that open a procedure, at all MMEs together.",
+      title: isExternal ? "Load, from outside" : "Load against capacity",
+      note: isExternal
+        ? "Messages that open a procedure. One counts as dropped when its device gives it up."
+        : "Messages that open a procedure, at all MMEs together.",
       unit: "Requests/s",
       lines: [
         { label: "received", y: sampler.rate(mmeMetrics.received) },
@@ -73,7 +80,7 @@ export function mmeTimelines(sampler: Sampler, network: NetworkSettings): Timeli
     },
     {
       topic: "mme",
-      title: "Queue",
+      title: isExternal ? "Requests that wait for a first answer" : "Queue",
       note: "At each sample, and wherever it was longer than ever before.",
       unit: "Messages",
       lines: [
@@ -83,8 +90,8 @@ export function mmeTimelines(sampler: Sampler, network: NetworkSettings): Timeli
     },
     {
       topic: "mme",
-      title: "Wait in the queue",
-      note: "From a request's arrival to its start of service.",
+      title: isExternal ? "Time to the first answer" : "Wait in the queue",
+      note: isExternal ? undefined : "From a request's arrival to its start of service.",
       unit: "Wait (ms)",
       lines: percentileLines(sampler.distributions(mmeMetrics.queueWait)),
     },

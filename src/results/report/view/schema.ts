@@ -2,6 +2,7 @@ import { z } from "zod";
 
 const TOPICS = [
   "mme",
+  "procedures",
   "outcomes",
   "latency",
   "radio",

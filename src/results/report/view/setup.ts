@@ -5,6 +5,7 @@ import { formatNumber } from "../browser/numbers.js";
 import { highest, lowest } from "./sampler.js";
 import type { VariantView } from "./schema.js";
 import { LINK_NAMES } from "./topology.js";
+import { formatAddress } from "../../../scenario/address.js";
 
 function limited(value: number, unit = ""): string {
   return value === Infinity ? "unlimited" : formatNumber(value) + unit;
@@ -39,11 +40,16 @@ export function setupOf({
   drainMs,
 }: VariantPlan): VariantView["setup"] {
   const { mme, mmes, cells, groups } = network;
+  const addresses = mmes.flatMap(({ address }) => (address ? formatAddress(address) : []));
+  const external: VariantView["setup"] = [["External MME", addresses.join(", ")]];
+  const modelled: VariantView["setup"] = [
+    ["Capacity of an MME", limited(mme.capacityPerSecond, "/s")],
+    ["Queue of an MME", limited(mme.queueLengthMax, " messages")],
+  ];
   const setup: VariantView["setup"] = [
     ["Duration", `${formatDuration(durationMs)}, then up to ${formatDuration(drainMs)} to drain`],
     ["MMEs", formatNumber(mmes.length)],
-    ["Capacity of an MME", limited(mme.capacityPerSecond, "/s")],
-    ["Queue of an MME", limited(mme.queueLengthMax, " messages")],
+    ...(addresses.length > 0 ? external : modelled),
     ["Cells", formatNumber(cells.length)],
     ["Radio", describeRadio(network.radio)],
   ];

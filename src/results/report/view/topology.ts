@@ -22,7 +22,10 @@ export function layerOfTier(tier: MmeSite["tier"]): Layer {
   return tier === "enb" ? "site" : tier;
 }
 
-function layerOf({ role, name }: NodeSettings, sites: readonly MmeSite[]): Layer {
+function layerOf(
+  { role, name }: Pick<NodeSettings, "role" | "name">,
+  sites: readonly MmeSite[],
+): Layer {
   if (role === "swarm" || role === "enb") return role;
   const site = sites.find((candidate) => candidate.name === name);
   return site === undefined ? "service" : layerOfTier(site.tier);
@@ -31,9 +34,12 @@ function layerOf({ role, name }: NodeSettings, sites: readonly MmeSite[]): Layer
 export function topologyOf(plan: VariantPlan, measured: Measurements): Topology {
   const { mmes } = plan.network;
   const boxes: Topology["boxes"] = [];
+  const external = mmes.flatMap(({ name, address }) =>
+    address ? { name, role: "mme" as const } : [],
+  );
   const boxOf = new Map<string, number>();
   for (const layer of LAYERS) {
-    const names = plan.nodes
+    const names = [...plan.nodes, ...external]
       .filter((node) => layerOf(node, mmes) === layer)
       .map(({ name }) => name);
     const isCrowded = names.length > BOXES_PER_LAYER_MAX;

@@ -1,7 +1,7 @@
 import { InputError } from "../../../kernel/input-error.js";
 import type { VariantPlan } from "../../../scenario/plan.js";
-import { formatAddress, HTTP_PORT, parseAddress } from "../control/address.js";
-import type { Address } from "../transport/transport.js";
+import { HTTP_PORT } from "../control/address.js";
+import { formatAddress, parseAddress, type Address } from "../../../scenario/address.js";
 
 /** For each variant, the HTTP address of each node. */
 export type AddressBook = ReadonlyMap<string, ReadonlyMap<string, Address>>;

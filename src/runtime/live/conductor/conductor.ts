@@ -3,6 +3,8 @@ import { NodeController } from "./node-controller.js";
 import { type Deployment, RemoteNode } from "./remote-node.js";
 import { RunState, seconds } from "./run-state.js";
 import type { NodeLocation } from "./node-location.js";
+import { hasExternalMme } from "../../../nodes/settings.js";
+import { ExternalMmes } from "./external-mmes.js";
 
 const CHECK_MS = 20;
 const IDLE_CHECK_MS = 1_000;
@@ -19,6 +21,8 @@ export interface ConductorOptions extends Deployment {
   readonly overtimeMs: number;
   /** Leaves the nodes running at an interrupt, for the next conductor to take over. */
   readonly leaveRunning?: boolean;
+  /** Gives up as soon as an external MME seems out of reach, however long `readyWithinMs` is. */
+  readonly failsFast?: boolean;
   /** Aborts, with the error, when the run cannot go on. */
   readonly broken?: AbortSignal;
   /** Called when every node is armed. Gives run time 0 as a value of `performance.now()`. */
@@ -37,6 +41,7 @@ export function originFor(nodeCount: number): number {
 export class Conductor {
   private readonly run: RunState;
   private readonly controllers: NodeController[];
+  private readonly external: ExternalMmes | undefined;
   private tending: Promise<void>[] = [];
   private ending = false;
   private failure: { readonly error: unknown } | undefined;
@@ -50,6 +55,8 @@ export class Conductor {
       ([name, location]) =>
         new NodeController(new RemoteNode(name, location, job, options), this.run),
     );
+    const nodes = this.controllers.map(({ node }) => node);
+    if (hasExternalMme(job.plan.network)) this.external = new ExternalMmes(this.run, nodes);
   }
 
   async conduct(): Promise<VariantEnding> {
@@ -65,6 +72,7 @@ export class Conductor {
       await this.release("stop", PARTING_MS_MAX).catch(() => undefined);
       throw options.broken?.aborted ? options.broken.reason : error;
     } finally {
+      await this.external?.leave();
       for (const signal of signals) signal?.removeEventListener("abort", wake);
       for (const { node } of this.controllers) node.hangUp();
     }
@@ -75,8 +83,7 @@ export class Conductor {
   }
 
   private async begin(): Promise<void> {
-    const { run, controllers, options } = this;
-    const deadlineMs = performance.now() + options.readyWithinMs;
+    const { run, controllers, options, external } = this;
     const reached = new Set<NodeController>();
     this.tending = controllers.map((controller) =>
       this.repeat(async () => {
@@ -85,26 +92,32 @@ export class Conductor {
         return reached.has(controller) ? undefined : RETRY_MS;
       }),
     );
-    if (!(await this.awaitAll((controller) => reached.has(controller), deadlineMs))) return;
+    if (!(await this.awaitAll((controller) => reached.has(controller)))) return;
     await this.takeOverRunning();
+    if (run.originMs === undefined) await external?.prepare();
+    else external?.takeOver();
     this.tending = controllers.map((controller) =>
       this.repeat(async () => {
         await controller.step();
         return controller.pauseMs;
       }),
     );
+    const onError = (error: unknown): void => this.fail(error);
+    if (external) void this.repeat(() => Promise.resolve(external.restartIfDue(onError)));
     if (run.originMs !== undefined) return;
-    if (!(await this.awaitAll((controller) => controller.isReady, deadlineMs))) return;
+    if (!(await this.awaitAll((controller) => controller.isReady))) return;
+    await external?.warmUp(() => {
+      this.throwIfBroken();
+      return !this.interrupted;
+    });
+    if (this.interrupted) return;
     run.isArming = true;
     run.wakeAll();
-    if (!(await this.awaitAll((controller) => controller.isArmed, deadlineMs))) return;
-    options.chooseOrigin().then(
-      (originMs) => {
-        run.originMs = originMs;
-        run.wakeAll();
-      },
-      (error: unknown) => this.fail(error),
-    );
+    if (!(await this.awaitAll((controller) => controller.isArmed))) return;
+    options.chooseOrigin().then((originMs) => {
+      run.originMs = originMs;
+      run.wakeAll();
+    }, onError);
   }
 
   /** A run is taken over only if it has not ended or failed, and no conductor has begun to stop it. */
@@ -135,13 +148,12 @@ export class Conductor {
   }
 
   /** False if the run was interrupted first. */
-  private async awaitAll(
-    holds: (controller: NodeController) => boolean,
-    deadlineMs: number,
-  ): Promise<boolean> {
+  private async awaitAll(holds: (controller: NodeController) => boolean): Promise<boolean> {
+    const deadlineMs = performance.now() + this.options.readyWithinMs;
     let noticeAtMs = performance.now() + WAITING_NOTICE_MS / 5;
     while (!this.controllers.every(holds)) {
       if (!(await this.pause(CHECK_MS))) return false;
+      if (this.options.failsFast) this.external?.checkObstacles();
       if (performance.now() < Math.min(noticeAtMs, deadlineMs)) continue;
       const missing = this.controllers.filter((controller) => !holds(controller));
       if (missing.length === 0) break;
@@ -169,7 +181,8 @@ export class Conductor {
     const { run, controllers, interrupted } = this;
     const { durationMs, drainMs } = this.job.plan;
     const endedAtMs = Math.max(0, Math.min(run.nowMs, durationMs + drainMs));
-    const how = interrupted && this.options.leaveRunning ? "leave" : "stop";
+    // Load on an external MME must not outlast its conductor.
+    const how = interrupted && this.options.leaveRunning && !this.external ? "leave" : "stop";
     const silent = await this.release(how, PARTING_MS_MAX);
     this.throwIfBroken();
     if (silent.length > 0 && !interrupted) {
@@ -247,7 +260,9 @@ export class Conductor {
 }
 
 function describe(controllers: readonly NodeController[], otherwise: string): string {
-  const shown = controllers.slice(0, 5).map((k) => `${k.node.name} (${k.trouble ?? otherwise})`);
+  const shown = controllers
+    .slice(0, 5)
+    .map((k) => `${k.node.name} (${k.trouble ?? k.node.member?.obstacle?.message ?? otherwise})`);
   const more = controllers.length - shown.length;
   return shown.join(", ") + (more > 0 ? ` and ${more} more` : "");
 }

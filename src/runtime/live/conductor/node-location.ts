@@ -1,4 +1,4 @@
-import type { Address } from "../transport/transport.js";
+import type { Address } from "../../../scenario/address.js";
 
 /** Where a node runs, as far as the conductor needs to know. */
 export interface NodeLocation {

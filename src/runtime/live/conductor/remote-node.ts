@@ -2,7 +2,6 @@ import { InputError } from "../../../kernel/input-error.js";
 import type { Reading } from "../../../kernel/instruments.js";
 import { schemeErrorSaying } from "../../../nodes/hooks/scheme-error.js";
 import { RunError, type VariantJob } from "../../runtime.js";
-import { formatAddress } from "../control/address.js";
 import { ControlClient } from "../control/client.js";
 import {
   type Cursor,
@@ -14,6 +13,7 @@ import {
   type SeriesHead,
 } from "../control/protocol.js";
 import type { NodeLocation } from "./node-location.js";
+import { formatAddress } from "../../../scenario/address.js";
 
 const CLOCK_PROBES = 6;
 

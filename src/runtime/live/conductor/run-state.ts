@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { VariantJob } from "../../runtime.js";
-import type { Address } from "../transport/transport.js";
+import type { Address } from "../../../scenario/address.js";
 
 const REASONS_MAX = 50;
 

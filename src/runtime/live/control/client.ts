@@ -1,5 +1,4 @@
 import { Agent, type IncomingMessage, request } from "node:http";
-import type { Address } from "../transport/transport.js";
 import { readJson } from "./body.js";
 import {
   Refusal,
@@ -9,6 +8,7 @@ import {
   type ControlRequest,
   type Route,
 } from "./protocol.js";
+import type { Address } from "../../../scenario/address.js";
 
 const SILENCE_MS_MAX = 5_000;
 /** Joining builds the node, which may hold a million devices. */

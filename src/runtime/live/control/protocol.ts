@@ -31,6 +31,8 @@ export const requests = {
   }),
   /** Opens the links, and says where the peers that the node dials are. */
   connect: z.strictObject({ run, peers: z.array(z.tuple([z.string().max(256), address])) }),
+  /** For an external MME: attaches the idle devices, detaches all, or ends S1. Says how far it is. */
+  chore: z.strictObject({ run, name: z.enum(["warm-up", "detach", "hang-up"]) }),
   /** Starts the node, with its clock held at 0 and its messages held back. */
   arm: z.strictObject({ run }),
   /** Run time 0 on the node's own monotonic clock. A node that was not armed is rejoining. */
@@ -54,6 +56,8 @@ const instanceStatus = z.object({
   phase: z.enum(["joined", "armed", "running", "over", "stopped"]),
   linkPort: count,
   ready: z.boolean(),
+  /** Why it is not ready, where that is known. */
+  obstacle: z.object({ message: z.string(), patienceMs: z.number() }).optional(),
   settled: z.boolean(),
   originMs: z.number(),
   /** Run time as far as the node has got, which under overload is behind the wall clock. */
@@ -80,6 +84,9 @@ export const reply = z.object({
   scenarioDigest: z.string(),
   monotonicMs: z.number(),
   member: instanceStatus.optional(),
+  chore: z
+    .object({ done: count, total: count, isOver: z.boolean(), failure: z.string().optional() })
+    .optional(),
   samples: z.array(z.custom<Sample>((sample) => sample instanceof Object && "values" in sample)),
 });
 export type Reply = z.infer<typeof reply>;

@@ -3,20 +3,29 @@ import { createServer, type IncomingMessage, type Server, type ServerResponse } 
 import { InputError } from "../../../kernel/input-error.js";
 import type { Labels } from "../../../kernel/instruments.js";
 import type { Log } from "../../../kernel/node.js";
-import { formatAddress, HTTP_PORT, isLoopback, parseAddress } from "../control/address.js";
+import { HTTP_PORT } from "../control/address.js";
 import { readJson } from "../control/body.js";
 import { Refusal, REQUEST_BYTES_MAX, requests, type Route } from "../control/protocol.js";
 import { isSameToken } from "../control/token.js";
-import type { Address } from "../transport/transport.js";
 import type { NodeHost, Outcome } from "./node-host.js";
 import { METRICS_CONTENT_TYPE, renderMetrics } from "./prometheus.js";
+import {
+  formatAddress,
+  isLoopback,
+  parseAddress,
+  type Address,
+} from "../../../scenario/address.js";
 
 const CONNECTIONS_MAX = 256;
 const REQUEST_MS_MAX = 10_000;
 const KEEP_ALIVE_MS = 75_000;
 
+/** Without `handlers` there are no control routes. */
+export type HttpHost = Pick<NodeHost, "read" | "whyUnhealthy" | "whyNotReady"> &
+  Partial<Pick<NodeHost, "handlers">>;
+
 export interface HttpOptions {
-  readonly host: NodeHost;
+  readonly host: HttpHost;
   readonly address: Address;
   readonly token: string | undefined;
   /** On every metric. */
@@ -38,9 +47,13 @@ function checkCaller({ headers }: IncomingMessage, token: string | undefined): v
   }
 }
 
-async function control(request: IncomingMessage, route: Route, host: NodeHost): Promise<Outcome> {
+async function control(
+  request: IncomingMessage,
+  route: Route,
+  handlers: NodeHost["handlers"],
+): Promise<Outcome> {
   const parsed = requests[route].safeParse(await readJson(request, REQUEST_BYTES_MAX));
-  if (parsed.success) return host.handlers[route](parsed.data as never);
+  if (parsed.success) return handlers[route](parsed.data as never);
   const { path = [], message = "" } = parsed.error.issues[0] ?? {};
   throw new Refusal(400, `${path.join(".") || "body"}: ${message}`.slice(0, 200));
 }
@@ -57,10 +70,10 @@ async function serve(
 ): Promise<void> {
   const path = request.url?.split("?")[0] ?? "";
   const route = path.replace("/control/", "");
-  if (Object.hasOwn(requests, route) && path !== route) {
+  if (host.handlers && Object.hasOwn(requests, route) && path !== route) {
     if (request.method !== "POST") throw new Refusal(405, "use POST");
     checkCaller(request, token);
-    const { reply, afterwards } = await control(request, route as Route, host);
+    const { reply, afterwards } = await control(request, route as Route, host.handlers);
     if (afterwards) response.once("close", afterwards);
     return send(response, 200, "application/json", JSON.stringify(reply));
   }

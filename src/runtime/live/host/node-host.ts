@@ -47,6 +47,10 @@ export class NodeHost {
       this.instanceIn(run).connect(peers);
       return this.answer();
     },
+    chore: ({ run, name }) => {
+      const chore = this.instanceIn(run).chore(name);
+      return { reply: { ...this.answer().reply, chore } };
+    },
     arm: ({ run }) => {
       this.instanceIn(run).arm();
       return this.answer();
@@ -82,8 +86,8 @@ export class NodeHost {
   /** Why the node cannot take load; nothing if it can. */
   whyNotReady(): string | undefined {
     if (this.instance === undefined) return "waiting for a conductor";
-    const { ready, failure } = this.instance.status();
-    return ready ? undefined : (failure?.message ?? "waiting for its peers");
+    const { ready, failure, obstacle } = this.instance.status();
+    return ready ? undefined : ((failure ?? obstacle)?.message ?? "waiting for its peers");
   }
 
   /** Breaks the run that the node is in, if any. */
@@ -122,6 +126,7 @@ export class NodeHost {
     log.info(`fault: ${fault.kind}`, { atMs: fault.atMs });
     if (fault.kind === "restart") {
       instance.stop();
+      instance.clock.stop();
       return () => this.options.die();
     }
     instance.sampleNow();

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { InstrumentRegistry, type Reading } from "../../../kernel/instruments.js";
-import type { Links, Log, Node } from "../../../kernel/node.js";
+import type { ChoreProgress, Links, Log, Node } from "../../../kernel/node.js";
 import { Random } from "../../../kernel/random.js";
 import { runtimeMetrics } from "../../../kernel/runtime-metrics.js";
 import { createNode } from "../../../nodes/create-node.js";
@@ -11,18 +11,21 @@ import { freshSchemes } from "../../../scenario/scheme-copies.js";
 import type { Capture } from "../../capture/capture.js";
 import { ImpairedLinks } from "../../impairment.js";
 import { type InstanceStatus, Refusal, type ControlRequest } from "../control/protocol.js";
-import { openTransport } from "../transport/open-transport.js";
-import type { Address, Transport } from "../transport/transport.js";
 import { scheduleLocalFaults } from "./local-faults.js";
 import { ProcessMeter } from "./process-meter.js";
 import { SampleLog } from "./sample-log.js";
 import { WallClock } from "./wall-clock.js";
+import type { Address } from "../../../scenario/address.js";
+import { hasExternalMme } from "../../../nodes/settings.js";
+import { NodeLinks } from "./node-links.js";
 
 /** Messages that may wait for a node that is behind. A datagram past this counts as lost. */
 const MESSAGES_WAITING_MAX = 500_000;
 
 /** An origin that no armed node will reach. */
 const NEVER_MS = 1e12;
+
+const NO_CHORE: ChoreProgress = { done: 0, total: 0, isOver: true };
 
 const RUN_TIME = { name: "stormbed_node_run_time_seconds", help: "Time since the run began." };
 
@@ -48,10 +51,10 @@ export class NodeInstance {
   private readonly impaired: ImpairedLinks;
   private readonly random: Random;
   private node: Node | undefined;
-  private transport: Transport | undefined;
-  /** For each peer, how many things hold its link shut. */
-  private readonly cuts = new Map<string, number>();
-  private heldShut: (() => void)[] = [];
+  private sockets: NodeLinks | undefined;
+  /** An external MME is warmed up before the run, and its devices detach after it. */
+  private readonly hasChores: boolean;
+  private hangingUp: { isOver: boolean } | undefined;
   private withheld: (() => void)[] | undefined;
   private messagesWaiting = 0;
 
@@ -62,6 +65,7 @@ export class NodeInstance {
     const { plan, settings } = options;
     const { name } = settings;
     this.links = plan.links.filter(({ from, to }) => from === name || to === name);
+    this.hasChores = hasExternalMme(plan.network);
     this.random = new Random(`${plan.seed}/${name}/${joining.restarts}`);
     const inner: Links = { send: (peer, message) => this.send(peer, message) };
     const { links, random, instruments } = this;
@@ -71,10 +75,11 @@ export class NodeInstance {
   }
 
   async open(): Promise<void> {
-    const { settings, linkAddress, log } = this.options;
+    const { settings, linkAddress, log, capture } = this.options;
     const { clock, links, instruments, random } = this;
     const schemes = await freshSchemes(settings.schemes);
-    this.transport = await openTransport({
+    this.sockets = await NodeLinks.open({
+      capture,
       node: settings.name,
       networkId: this.joining.run,
       listen: linkAddress,
@@ -87,11 +92,14 @@ export class NodeInstance {
         onPeerDown: (peer) => clock.enter(() => this.node?.peerDown(peer)),
       },
     });
-    this.heldShut = links.map(({ from, to }) => this.cut(from === settings.name ? to : from));
+    const own = {
+      traceImsi: this.joining.traceImsi,
+      userPlaneAddress: this.sockets.userPlaneAddress,
+    };
     const trace = this.samples.trace.bind(this.samples);
     const env = { clock: clock.timers, random, links: this.impaired, instruments, log, trace };
     clock.enter(() => {
-      this.node = createNode({ ...settings, schemes, traceImsi: this.joining.traceImsi }, env);
+      this.node = createNode({ ...settings, schemes, ...own }, env);
     });
   }
 
@@ -101,14 +109,27 @@ export class NodeInstance {
       if (this.links.some(({ from, to }) => from === name && to === peer)) continue;
       throw new Refusal(400, `${name} does not dial ${peer}`);
     }
-    for (const release of this.heldShut.splice(0)) release();
-    for (const [peer, address] of peers) this.transport?.dial(peer, address);
+    this.sockets?.connect(peers);
+  }
+
+  /** Begins the chore, if it is this node's and has not begun, and says how far it is. */
+  chore(name: ControlRequest<"chore">["name"]): ChoreProgress {
+    let progress = NO_CHORE;
+    if (name === "hang-up") {
+      this.hangingUp ??= this.hangUp();
+      return { ...progress, ...this.hangingUp };
+    }
+    this.catchUp();
+    this.clock.guard(() => (progress = this.node?.chore?.(name) ?? progress));
+    this.catchUp();
+    return progress;
   }
 
   /** Every node is armed before any runs, so none gets a message of the run before its start. */
   arm(): void {
     if (this.phase !== "joined") return;
     this.phase = "armed";
+    if (this.hasChores) this.meter.reset();
     this.clock.rebase(performance.now() + NEVER_MS);
     const withheld: (() => void)[] = (this.withheld = []);
     this.clock.timers.at(0, () => {
@@ -136,8 +157,7 @@ export class NodeInstance {
   /** The links stay open, so that no peer's last sample sees one go down. */
   stop(): void {
     this.sampleNow();
-    this.clock.stop();
-    this.phase = "stopped";
+    this.end("stopped");
   }
 
   read(): Reading[] {
@@ -152,8 +172,9 @@ export class NodeInstance {
       restarts: this.joining.restarts,
       boot,
       phase,
-      linkPort: this.transport?.port ?? 0,
-      ready: !failure && this.heldShut.length === 0 && (node?.isReady() ?? false),
+      linkPort: this.sockets?.port ?? 0,
+      ready: !failure && this.sockets?.isConnected === true && (node?.isReady() ?? false),
+      obstacle: this.sockets?.obstacle() ?? node?.obstacle?.(),
       settled: node?.isSettled() ?? true,
       originMs: clock.originMs,
       nowMs: clock.timers.nowMs,
@@ -171,7 +192,7 @@ export class NodeInstance {
 
   async close(): Promise<void> {
     this.clock.stop();
-    await this.transport?.close();
+    await this.sockets?.close();
   }
 
   private start(rejoining: boolean): void {
@@ -182,7 +203,7 @@ export class NodeInstance {
       this.node?.start({ rejoining });
       scheduleLocalFaults(plan, clock.timers, {
         name: settings.name,
-        cut: (peer) => this.cut(peer),
+        cut: (peer) => this.sockets?.cut(peer) ?? (() => undefined),
         impair: (peer, impairment) => this.impaired.impair(peer, impairment),
         setCapacity: (perSecond) => this.node?.setCapacity?.(perSecond),
       });
@@ -196,9 +217,18 @@ export class NodeInstance {
 
   private send(peer: string, message: Uint8Array): void {
     if (this.withheld) return void this.withheld.push(() => this.send(peer, message));
-    const { capture, settings } = this.options;
-    capture?.write(performance.timeOrigin + performance.now(), settings.name, peer, message);
-    this.transport?.send(peer, message);
+    this.sockets?.send(peer, message);
+  }
+
+  private end(phase: "over" | "stopped"): void {
+    if (!this.hasChores) this.clock.stop();
+    this.phase = phase;
+  }
+
+  private hangUp(): { isOver: boolean } {
+    const state = { isOver: false };
+    void Promise.resolve(this.sockets?.hangUp()).then(() => (state.isOver = true));
+    return state;
   }
 
   private catchUp(): void {
@@ -210,19 +240,19 @@ export class NodeInstance {
     const { timers } = this.clock;
     const atMs = Math.min(multiple * sampleIntervalMs, durationMs + drainMs);
     const sample = (): void => {
+      if (this.phase === "stopped") return;
       // Whatever else is due at this same time belongs to the interval that ends here.
       // The last lot waits for timers set by lot too, which a plain timer would starve.
       if (timers.nextDueMs <= timers.nowMs) return void timers.byLot(1, sample, undefined);
       this.samples.add(atMs, this.read());
       if (atMs < durationMs + drainMs) return this.sampleAt(multiple + 1);
-      this.clock.stop();
-      this.phase = "over";
+      this.end("over");
     };
     timers.at(atMs, sample);
   }
 
   private receive(peer: string, messages: readonly Uint8Array[]): void {
-    if (this.phase === "over" || this.phase === "stopped") return;
+    if (!this.hasChores && (this.phase === "over" || this.phase === "stopped")) return;
     if (this.messagesWaiting >= MESSAGES_WAITING_MAX) {
       return this.instruments.counter(runtimeMetrics.datagramsLost, { peer }).add();
     }
@@ -231,15 +261,5 @@ export class NodeInstance {
       this.messagesWaiting -= messages.length;
       for (const message of messages) this.node?.receive(peer, message);
     });
-  }
-
-  private cut(peer: string): () => void {
-    const change = (by: number): void => {
-      const count = (this.cuts.get(peer) ?? 0) + by;
-      this.cuts.set(peer, count);
-      this.transport?.setCut(peer, count > 0);
-    };
-    change(1);
-    return () => change(-1);
   }
 }

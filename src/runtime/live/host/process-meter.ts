@@ -16,6 +16,12 @@ export class ProcessMeter {
     registry.gauge(runtimeMetrics.memory, () => process.memoryUsage.rss());
   }
 
+  /** Empties the whole registry. */
+  reset(): void {
+    this.countedSeconds = cpuSeconds();
+    this.registry.reset();
+  }
+
   /** The whole registry, up to date. */
   read(): Reading[] {
     const seconds = cpuSeconds();

@@ -7,7 +7,6 @@ import type { VariantPlan } from "../../../scenario/plan.js";
 import type { Scenario } from "../../../scenario/scenario.js";
 import { captureOf } from "../../capture/capture.js";
 import { watchStrayErrors } from "../../stray-errors.js";
-import { formatAddress, isLoopback } from "../control/address.js";
 import { identityOf } from "../control/identity.js";
 import { findToken } from "../control/token.js";
 import { NodeProcess, type ParentMessage } from "../processes/node-process.js";
@@ -15,6 +14,11 @@ import { targetLabels } from "../control/labels.js";
 import { listenHttp } from "./http-server.js";
 import { createLog } from "./log.js";
 import { NodeHost } from "./node-host.js";
+import { formatAddress, isLoopback } from "../../../scenario/address.js";
+import { setTimeout as sleep } from "node:timers/promises";
+import { hasExternalMme, type MmeAddress } from "../../../nodes/settings.js";
+
+const PARTING_MS_MAX = 2_000;
 
 export interface ServeOptions {
   readonly variant?: string;
@@ -23,6 +27,8 @@ export interface ServeOptions {
   readonly linkHost?: string;
   readonly linkPort: number;
   readonly tokenFile?: string;
+  /** Makes an MME serve any eNodeBs here, over plain SCTP. */
+  readonly s1?: MmeAddress;
   /** Each process of a run writes its part of the capture here. */
   readonly captureDir?: string;
 }
@@ -67,8 +73,12 @@ async function portFromParent(): Promise<number> {
   return httpPort;
 }
 
-function exit(): never {
-  process.exit(0);
+/** Ends the node's associations, so that an external MME lets its eNodeB go at once. */
+let hangUp: (() => Promise<void>) | undefined;
+
+function exit(): void {
+  if (hangUp === undefined) process.exit(0);
+  void Promise.race([hangUp(), sleep(PARTING_MS_MAX)]).finally(() => process.exit(0));
 }
 
 function block(forMs: number): void {
@@ -85,6 +95,11 @@ export async function serveNode(
   options: ServeOptions,
 ): Promise<void> {
   const plan = findVariant(scenario, options.variant);
+  const s1 = options.s1 ?? plan.network.mmes.find((mme) => mme.name === name)?.address;
+  if (s1 !== undefined) {
+    const { serveMme } = await import("./serve-mme.js");
+    return serveMme(plan, name, { s1, http: { host: options.host, port: options.httpPort } });
+  }
   const settings = findNode(plan, name);
   process.on("SIGTERM", exit).on("SIGINT", exit);
   const token = await findToken(options.tokenFile);
@@ -114,6 +129,7 @@ export async function serveNode(
     die: () => process.kill(process.pid, "SIGKILL"),
     block,
   });
+  if (hasExternalMme(plan.network)) hangUp = () => host.close();
   watchStrayErrors(plan.schemes, name, (error) => host.fail(error));
   const address = { host: options.host, port: isChild ? await portFromParent() : options.httpPort };
   const labels = targetLabels(plan, settings);

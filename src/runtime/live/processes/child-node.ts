@@ -3,8 +3,8 @@ import { InputError } from "../../../kernel/input-error.js";
 import { RunError } from "../../runtime.js";
 import type { NodeLocation } from "../conductor/node-location.js";
 import { LOOPBACK } from "../control/address.js";
-import type { Address } from "../transport/transport.js";
 import { type Exit, NodeProcess } from "./node-process.js";
+import type { Address } from "../../../scenario/address.js";
 
 /** As a node exits that cannot listen where --host and --base-port say. */
 const EXIT_BAD_INPUT = 2;

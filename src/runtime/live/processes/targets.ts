@@ -4,9 +4,8 @@ import type { Labels } from "../../../kernel/instruments.js";
 import type { NodeSettings } from "../../../nodes/node-settings.js";
 import { writeAtomically } from "../../../results/run-folder.js";
 import type { VariantPlan } from "../../../scenario/plan.js";
-import { formatAddress } from "../control/address.js";
 import { targetLabels } from "../control/labels.js";
-import type { Address } from "../transport/transport.js";
+import { formatAddress, type Address } from "../../../scenario/address.js";
 
 export interface Target {
   readonly targets: readonly string[];

@@ -1,25 +1,14 @@
 import type { Remote } from "../udp.js";
 import type { SctpFailure } from "./failure.js";
 import type { SendResult } from "./protocol/limits.js";
+import type { MmeAddress, SCTP_ROUTES } from "../../../nodes/settings.js";
 
 export const S1AP_PAYLOAD_PROTOCOL = 18;
-/** TS 36.412 §7. */
-export const S1_PORT = 36_412;
-/** RFC 6951 §5.1. */
-export const SCTP_UDP_PORT = 9_899;
 
-/** In the order in which `auto` tries them. */
-export const ROUTES = ["kernel", "raw", "udp"] as const;
-export type RouteName = (typeof ROUTES)[number];
+export type RouteName = (typeof SCTP_ROUTES)[number];
 
 /** Where to dial or listen, and how. */
-export interface SctpOptions {
-  /** A name or an address. */
-  readonly host: string;
-  readonly port: number;
-  readonly route: RouteName | "auto";
-  /** The listener's port for SCTP over UDP. */
-  readonly udpPort: number;
+export interface SctpOptions extends MmeAddress {
   /** Put on every message that is sent. Any is accepted. */
   readonly payloadProtocol: number;
 }

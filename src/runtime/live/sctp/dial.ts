@@ -2,7 +2,6 @@ import type { Remote } from "../udp.js";
 import {
   type ConnectionEvents,
   type RouteName,
-  ROUTES,
   type SctpConnection,
   type SctpOptions,
 } from "./connection.js";
@@ -10,6 +9,7 @@ import { failureOf, type FailureReason, SctpFailure } from "./failure.js";
 import type { SendResult } from "./protocol/limits.js";
 import { loadRoute } from "./routes/load-route.js";
 import { type Endpoint, kernelHasSctp, resolve } from "./routes/route.js";
+import { SCTP_ROUTES } from "../../../nodes/settings.js";
 
 /** How long one route waits for an answer. */
 const ANSWER_MS_MAX = 3_000;
@@ -73,7 +73,7 @@ export class SctpDialer {
     private readonly options: SctpOptions,
     private readonly events: DialEvents,
   ) {
-    this.routes = options.route === "auto" ? ROUTES : [options.route];
+    this.routes = options.route === "auto" ? SCTP_ROUTES : [options.route];
     void this.dial();
   }
 
@@ -124,7 +124,7 @@ export class SctpDialer {
     }
     const failure = mostTelling(failures);
     // A route that has worked may work again, so it is never given up.
-    const hasWorked = this.routes !== ROUTES && this.status.type !== "connecting";
+    const hasWorked = this.routes !== SCTP_ROUTES && this.status.type !== "connecting";
     if (failure.isLasting && !hasWorked) return this.report({ type: "failed", failure });
     this.retry(
       failure,
@@ -133,7 +133,7 @@ export class SctpDialer {
   }
 
   private async connect(name: RouteName, peer: Endpoint, failures: SctpFailure[]): Promise<void> {
-    if (name === "raw" && this.routes === ROUTES && kernelHasSctp()) {
+    if (name === "raw" && this.routes === SCTP_ROUTES && kernelHasSctp()) {
       throw new SctpFailure("kernel-aborts-raw", name, peer);
     }
     const route = await loadRoute(name, peer);
@@ -150,7 +150,7 @@ export class SctpDialer {
   private adopt(connection: SctpConnection, failures: readonly SctpFailure[]): ConnectionEvents {
     const { route, peer, streams } = connection;
     const upMs = performance.now();
-    if (this.routes === ROUTES) this.passedOver = failures;
+    if (this.routes === SCTP_ROUTES) this.passedOver = failures;
     this.routes = [route];
     this.connection = connection;
     this.report({ type: "up", route, peer, streams, passedOver: this.passedOver });

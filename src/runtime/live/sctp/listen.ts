@@ -1,13 +1,13 @@
 import {
   type OnConnection,
   type RouteName,
-  ROUTES,
   type SctpConnection,
   type SctpOptions,
 } from "./connection.js";
 import { failureOf, type SctpFailure } from "./failure.js";
 import { loadRoute } from "./routes/load-route.js";
 import { type Admission, type Listening, resolve } from "./routes/route.js";
+import { SCTP_ROUTES } from "../../../nodes/settings.js";
 
 const PEERS_MAX = 1_024;
 
@@ -61,7 +61,7 @@ export async function listenSctp(
   let local = await resolve(options);
   const sockets = new Map<RouteName, Listening>();
   const passedOver: SctpFailure[] = [];
-  for (const name of options.route === "auto" ? ROUTES : [options.route]) {
+  for (const name of options.route === "auto" ? SCTP_ROUTES : [options.route]) {
     if (name === "raw" && sockets.has("kernel")) continue;
     try {
       const socket = await (await loadRoute(name, local)).listen(local, admission);

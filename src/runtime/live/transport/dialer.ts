@@ -4,7 +4,7 @@ import { encodeGreeting, type Greeting } from "./handshake.js";
 import type { Link, LinkContext } from "./link.js";
 import { DEAD_TICKS, REDIAL_TICKS_MAX, REDIAL_TICKS_MIN, SUSPECT_TICKS } from "./liveness.js";
 import { type Remote, remoteKey } from "../udp.js";
-import type { Address } from "./transport.js";
+import type { Address } from "../../../scenario/address.js";
 
 function drawTag(): number {
   return randomInt(1, 2 ** 32);

@@ -10,7 +10,8 @@ import { Link, type LinkContext } from "./link.js";
 import { BUSY_TICK_WEIGHT, TICK_MS } from "./liveness.js";
 import { type Remote, remoteKey } from "../udp.js";
 import type { NodeSocket } from "./socket.js";
-import type { Address, Transport, TransportOptions } from "./transport.js";
+import type { Transport, TransportOptions } from "./transport.js";
+import type { Address } from "../../../scenario/address.js";
 
 export type TransportSocket = Pick<NodeSocket, keyof NodeSocket>;
 

@@ -4,7 +4,7 @@ import { DgramAsPromised, type SocketAsPromised } from "dgram-as-promised";
 import { InputError } from "../../../kernel/input-error.js";
 import type { Log } from "../../../kernel/node.js";
 import { enlargeBuffers, type Remote, sendDatagram } from "../udp.js";
-import type { Address } from "./transport.js";
+import type { Address } from "../../../scenario/address.js";
 
 const BUFFER_BYTES_ENOUGH = 2 ** 20;
 

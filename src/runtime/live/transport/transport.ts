@@ -1,12 +1,7 @@
 import type { Instruments } from "../../../kernel/instruments.js";
 import type { Links, Log } from "../../../kernel/node.js";
 import type { LinkPlan } from "../../../scenario/plan.js";
-
-export interface Address {
-  /** A name is looked up again on every dial. */
-  readonly host: string;
-  readonly port: number;
-}
+import type { Address } from "../../../scenario/address.js";
 
 export interface LinkEvents {
   /** The messages of one datagram or SCTP write. The transport never reuses their bytes. */

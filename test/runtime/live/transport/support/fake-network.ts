@@ -4,9 +4,10 @@ import { InstrumentRegistry } from "../../../../../src/kernel/instruments.js";
 import { loadCarriers } from "../../../../../src/runtime/live/transport/open-transport.js";
 import { type Remote, remoteKey } from "../../../../../src/runtime/live/udp.js";
 import { NodeTransport } from "../../../../../src/runtime/live/transport/node-transport.js";
-import type { Address, Transport } from "../../../../../src/runtime/live/transport/transport.js";
+import type { Transport } from "../../../../../src/runtime/live/transport/transport.js";
 import type { LinkPlan } from "../../../../../src/scenario/plan.js";
 import { linkPlan, numbered, Probe, range } from "./probe.js";
+import type { Address } from "../../../../../src/scenario/address.js";
 
 export interface Datagram {
   readonly bytes: Buffer;

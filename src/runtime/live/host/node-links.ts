@@ -1,0 +1,109 @@
+import type { Instruments } from "../../../kernel/instruments.js";
+import type { Links, Log, Obstacle } from "../../../kernel/node.js";
+import type { Address } from "../../../scenario/address.js";
+import type { LinkPlan } from "../../../scenario/plan.js";
+import type { Capture } from "../../capture/capture.js";
+import { localAddressTowards } from "../s1/local-address.js";
+import type { MmeDialers } from "../s1/mme-dialers.js";
+import { openTransport } from "../transport/open-transport.js";
+import type { LinkEvents, Transport } from "../transport/transport.js";
+
+export interface NodeLinksOptions {
+  readonly node: string;
+  readonly networkId: string;
+  readonly listen: Address;
+  /** Those that the node is an end of. */
+  readonly links: readonly LinkPlan[];
+  readonly instruments: Instruments;
+  readonly log: Log;
+  readonly capture: Capture | undefined;
+  readonly events: LinkEvents;
+}
+
+const wallMs = (): number => performance.timeOrigin + performance.now();
+
+/** All links of a live node: stormbed's own, and plain SCTP to external MMEs. */
+export class NodeLinks implements Links {
+  /** For each peer, how many things hold its link shut. */
+  private readonly cuts = new Map<string, number>();
+  /** Undefined once `connect` has opened the links. */
+  private heldShut: (() => void)[] | undefined;
+
+  private constructor(
+    private readonly options: NodeLinksOptions,
+    private readonly transport: Transport,
+    private readonly dialers: MmeDialers | undefined,
+    readonly userPlaneAddress: Uint8Array | undefined,
+  ) {
+    const { links, node } = options;
+    this.heldShut = links.map(({ from, to }) => this.cut(from === node ? to : from));
+  }
+
+  static async open(options: NodeLinksOptions): Promise<NodeLinks> {
+    const { links, instruments, log, events, capture, node } = options;
+    const own = links.filter(({ address }) => address === undefined);
+    const transport = await openTransport({ ...options, links: own });
+    const external = links.find(({ address }) => address)?.address;
+    if (external === undefined) return new NodeLinks(options, transport, undefined, undefined);
+
+    const { MmeDialers } = await import("../s1/mme-dialers.js");
+    const dialers = new MmeDialers(instruments, log, {
+      onPeerUp: (peer) => events.onPeerUp(peer),
+      onPeerDown: (peer) => events.onPeerDown(peer),
+      onMessage(peer, message) {
+        capture?.write(wallMs(), peer, node, message);
+        events.onMessages(peer, [message]);
+      },
+    });
+    return new NodeLinks(options, transport, dialers, await localAddressTowards(external));
+  }
+
+  get port(): number {
+    return this.transport.port;
+  }
+
+  get isConnected(): boolean {
+    return this.heldShut === undefined;
+  }
+
+  connect(peers: readonly (readonly [string, Address])[]): void {
+    if (this.heldShut !== undefined) {
+      for (const release of this.heldShut) release();
+      for (const { to, address } of this.options.links)
+        if (address) this.dialers?.dial(to, address);
+      this.heldShut = undefined;
+    }
+    for (const [peer, address] of peers) this.transport.dial(peer, address);
+  }
+
+  send(peer: string, message: Uint8Array): void {
+    const { capture, node } = this.options;
+    if (this.dialers?.statusOf(peer) === undefined) this.transport.send(peer, message);
+    else if (!this.dialers.send(peer, message)) return;
+    capture?.write(wallMs(), node, peer, message);
+  }
+
+  /** Call the result to mend the link. */
+  cut(peer: string): () => void {
+    const change = (by: number): void => {
+      const count = (this.cuts.get(peer) ?? 0) + by;
+      this.cuts.set(peer, count);
+      this.transport.setCut(peer, count > 0);
+    };
+    change(1);
+    return () => change(-1);
+  }
+
+  obstacle(): Obstacle | undefined {
+    return this.dialers?.obstacle();
+  }
+
+  /** Shuts the associations to external MMEs down. */
+  async hangUp(): Promise<void> {
+    await this.dialers?.close();
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.hangUp(), this.transport.close()]);
+  }
+}
