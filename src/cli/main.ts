@@ -18,6 +18,7 @@ import { addRunCommand } from "./run.js";
 import { addSweepCommand } from "./sweep.js";
 import { addProbeCommand } from "./probe.js";
 import { addSubscribersCommand } from "./subscribers.js";
+import { addShieldCommand } from "./shield.js";
 
 const EXAMPLES = `
 To begin:
@@ -44,6 +45,7 @@ function createProgram(): Command {
   addCapacityCommand(program);
   addReproduceCommand(program);
   addDeployCommand(program);
+  addShieldCommand(program);
   addNodeCommand(program);
   addConductCommand(program);
   return program;

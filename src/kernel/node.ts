@@ -11,6 +11,10 @@ export interface Links {
    * bytes over, and never calls back into the node before this returns.
    */
   send(peer: string, message: Uint8Array): void;
+  /** Live only: opens a further association to an external MME, which is to be called `peer`. */
+  dialMme?(peer: string, mme: string): void;
+  /** Ends a plain SCTP association, with no further event. */
+  hangUp?(peer: string): void;
 }
 
 export type LogFields = Readonly<Record<string, string | number | boolean>>;

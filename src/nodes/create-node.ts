@@ -8,10 +8,14 @@ import { Enb } from "./enb/enb.js";
 import { Mme } from "./mme/mme.js";
 import type { NodeSettings, Role } from "./node-settings.js";
 import { Swarm } from "./ue/swarm.js";
+import { enbBeforeShield, mmeBehindShield } from "./common/beside-shield.js";
+import { hasShield } from "./settings.js";
+import { Shield } from "./shield/shield.js";
 
 const NODES: Record<Role, new (settings: NodeSettings, env: NodeEnv, wire: Wire) => Node> = {
   swarm: Swarm,
   enb: Enb,
+  shield: Shield,
   mme: Mme,
   "app-server": AppServer,
   control: ControlNode,
@@ -21,9 +25,9 @@ const NODES: Record<Role, new (settings: NodeSettings, env: NodeEnv, wire: Wire)
 export function createNode(settings: NodeSettings, env: NodeEnv): Node {
   const { name, role, network } = settings;
   const wire = wireNamed(network.wire, settings.userPlaneAddress);
-  return new NODES[role](
-    settings,
-    env,
-    network.wire === "protobuf" ? wire : withinLimits(wire, name, env.log),
-  );
+  const guarded = network.wire === "protobuf" ? wire : withinLimits(wire, name, env.log);
+  const create = (own: NodeEnv): Node => new NODES[role](settings, own, guarded);
+  if (hasShield(network) && role === "enb") return enbBeforeShield(settings, env, create);
+  if (hasShield(network) && role === "mme") return mmeBehindShield(settings, env, create);
+  return create(env);
 }

@@ -107,6 +107,31 @@ export const mmeMetrics = {
   transfers: metric("mme_context_transfers_total", "UE contexts that moved between MMEs."),
 } as const;
 
+/** Measured by shields. The first four count Initial UE Messages, by `procedure`. */
+export const shieldMetrics = {
+  received: metric("shield_received_total", "Requests that reached the shield."),
+  served: metric("shield_served_total", "Requests that the shield passed on to the MME."),
+  rejected: metric("shield_rejected_total", "Requests that a scheme rejected in the shield."),
+  dropped: metric("shield_dropped_total", "Requests that found no room, or waited too long."),
+  /** Has `class`: emergency, paging, service, signalling or low. */
+  queueLength: metric("shield_queue_length", "Requests that the shield holds back."),
+  queueLimit: metric("shield_queue_limit", "Requests that may wait."),
+  queueLengthPeak: metric("shield_queue_length_peak", "The longest that the queue has been."),
+  /** Has `priority`: low or normal. */
+  queueWait: metric("shield_queue_wait_seconds", "How long a request was held back."),
+  busy: metric("shield_busy_seconds_total", "Time for which the window was full."),
+  window: metric("shield_window", "Procedures that may be under way at the MME."),
+  inFlight: metric("shield_in_flight", "Procedures that are under way at the MME."),
+  rate: metric("shield_rate_per_second", "Procedures that the MME ends with the window full."),
+  response: metric("shield_response_seconds", "From a message to the MME until its answer."),
+  overdue: metric(
+    "shield_overdue_answers_total",
+    "Answers so late that their place was given away.",
+  ),
+  enbs: metric("shield_enbs", "eNodeBs with which S1 is set up."),
+  overloaded: metric("shield_overloaded", "1 while the shield's Overload Start is in force."),
+} as const;
+
 /** Measured by every node. */
 export const nodeMetrics = {
   /** Has `reason`: malformed, unexpected, integrity or overflow. */

@@ -1,7 +1,7 @@
 import type { ConfiguredScheme } from "./hooks/scheme.js";
 import type { NetworkSettings, TrafficSource } from "./settings.js";
 
-export type Role = "swarm" | "enb" | "mme" | "app-server" | "control";
+export type Role = "swarm" | "enb" | "shield" | "mme" | "app-server" | "control";
 
 export interface NodeSettings {
   readonly name: string;
@@ -12,6 +12,8 @@ export interface NodeSettings {
   readonly traffic: readonly TrafficSource[];
   /** The peers whose links lose nothing while they are up, so that nothing needs repeating. */
   readonly reliablePeers: readonly string[];
+  /** Its eNodeBs are of any make, and on plain SCTP. */
+  readonly facesStrangers?: boolean;
   /** What an eNodeB's tunnels name towards an external MME: its own IP address there. */
   readonly userPlaneAddress?: Uint8Array;
   /** The device whose messages are reported through `NodeEnv.trace`. */

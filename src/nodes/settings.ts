@@ -109,6 +109,8 @@ export interface MmeSite {
   readonly parent?: string;
   /** Makes it external: no node is run for it, and its codes and capacity are its own to say. */
   readonly address?: MmeAddress;
+  /** The node between it and the eNodeBs, in which the schemes' MME parts then run. */
+  readonly shield?: string;
   /** The scenario's one-way delay to the parent or, for the tier `enb`, also from the UEs. */
   readonly delaysMs?: { readonly toParent: number; readonly fromUes: number };
 }
@@ -187,6 +189,10 @@ export interface NetworkSettings {
 /** The MMEs of one network are either all stormbed's own or all external. */
 export function hasExternalMme({ mmes }: Pick<NetworkSettings, "mmes">): boolean {
   return mmes[0]?.address !== undefined;
+}
+
+export function hasShield({ mmes }: Pick<NetworkSettings, "mmes">): boolean {
+  return mmes[0]?.shield !== undefined;
 }
 
 export interface Arrival {

@@ -11,7 +11,10 @@ function discarded(key: keyof NonNullable<VariantResult["discarded"]>): LostMess
 
 /** What went missing without being dropped by a queue, as the terminal and the report name it. */
 export const LOST_MESSAGES: readonly LostMessages[] = [
-  { label: "Received but never served", read: ({ mme }) => mme.unserved },
+  {
+    label: "Received but never served",
+    read: ({ mme, shield }) => mme.unserved + (shield?.unserved ?? 0),
+  },
   { label: "Lost on a link", read: discarded("lost") },
   { label: "Malformed", read: discarded("malformed") },
   { label: "Out of turn", read: discarded("unexpected") },

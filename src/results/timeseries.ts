@@ -1,9 +1,16 @@
 import type { Labels, Metric } from "../kernel/instruments.js";
-import { accessMetrics, cellMetrics, groupMetrics, mmeMetrics } from "../nodes/metrics.js";
+import {
+  accessMetrics,
+  cellMetrics,
+  groupMetrics,
+  mmeMetrics,
+  shieldMetrics,
+} from "../nodes/metrics.js";
 import type { VariantPlan } from "../scenario/plan.js";
 import { toCsv } from "./csv.js";
 import type { Recording } from "./recording.js";
 import { rounded } from "./sums.js";
+import { hasShield } from "../nodes/settings.js";
 
 /** A scheme may measure something in each of a thousand cells. Later series are left out. */
 const SCHEME_COLUMNS_MAX = 200;
@@ -33,6 +40,14 @@ const MME_COLUMNS = [
   "dropped",
   "queueLength",
   "followUpsDropped",
+] as const;
+const SHIELD_COLUMNS = [
+  "received",
+  "served",
+  "rejected",
+  "dropped",
+  "queueLength",
+  "window",
 ] as const;
 const RADIO_COLUMNS = {
   preambles: cellMetrics.preambles,
@@ -66,6 +81,10 @@ export function timeseriesOf(plan: VariantPlan, measured: Recording): Timeseries
   }
   for (const key of MME_COLUMNS) addValues(`mme.${key}`, mmeMetrics[key]);
   addPercentiles("mme.queueWaitMs", mmeMetrics.queueWait);
+  if (hasShield(plan.network)) {
+    for (const key of SHIELD_COLUMNS) addValues(`shield.${key}`, shieldMetrics[key]);
+    addPercentiles("shield.responseMs", shieldMetrics.response);
+  }
   for (const [key, metric] of Object.entries(RADIO_COLUMNS)) addValues(`radio.${key}`, metric);
 
   const ofSchemes = measured.series().filter(({ labels }) => labels.scheme !== undefined);

@@ -29,6 +29,7 @@ import { unlessEmpty } from "./unless-empty.js";
 import { mmeResults } from "./mme-result.js";
 import { procedureResults } from "./procedure-result.js";
 import { percentilesOf, ratio, rounded, tabulate } from "./sums.js";
+import { shieldResult } from "./shield-result.js";
 
 /** How a variant's run ended. */
 export interface Ending {
@@ -116,6 +117,7 @@ export function resultOf(plan: VariantPlan, measured: Recording, ending: Ending)
     groups: tabulate(names(groups), (group) => groupResult(measured, group)),
     radio: radioResult(measured),
     ...mmeResults(plan.network, measured),
+    ...shieldResult(plan.network, measured),
     procedures: procedureResults(measured),
     discarded: discardedResult(measured),
     schemes: Object.fromEntries(

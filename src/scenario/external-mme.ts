@@ -76,7 +76,7 @@ export function checkExternalMme(root: Field, written: Written): void {
     if (scheme.mme === undefined && scheme.control === undefined) continue;
     field.error(
       "has a part that runs in the MME, which an external MME cannot run; " +
-        "remove it from this variant, or remove mme.address",
+        "add shield: {}, in which that part then runs",
     );
   }
 }

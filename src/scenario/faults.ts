@@ -36,8 +36,16 @@ function linksOf(
   const names = isOne ? [target] : target;
   const known = isOne ? [...LINK_KINDS, ...nodes] : nodes;
   if (!names.map((name) => isAmong(field, name, known)).every(Boolean)) return [];
+  // The way from an eNodeB to a shielded MME is its link to that shield.
+  const ends = [
+    ...names,
+    ...links.flatMap(({ kind, from, to }) => {
+      const isShield = links.some((other) => other.kind === "shield" && other.to === from);
+      return kind === "s1" && isShield && names.includes(to) ? from : [];
+    }),
+  ];
   const chosen = links.filter(({ kind, from, to }) =>
-    isOne ? [kind, from, to].includes(target) : names.includes(from) && names.includes(to),
+    isOne ? [kind, from, to].includes(target) : names.includes(from) && ends.includes(to),
   );
   if (chosen.length === 0) {
     const what = isOne ? `${target} links` : `link between ${names.join(" and ")}`;

@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { Scheme } from "../nodes/hooks/scheme.js";
 import { faultSchemas } from "./schema/fault.js";
 import { groupSchema } from "./schema/group.js";
-import { mmeSchema } from "./schema/mme.js";
+import { mmeSchema, shieldSchema } from "./schema/mme.js";
 import { networkSchema } from "./schema/network.js";
 import { headerKeys, runKeys } from "./schema/run.js";
 import { thresholdSchema } from "./thresholds.js";
@@ -33,6 +33,7 @@ export function scenarioJsonSchema(schemes: readonly Scheme[]): object {
   const sections = {
     network: orEmpty(networkSchema).describe("Cells, radio, paging, links and sites."),
     mme: orEmpty(mmeSchema).describe("The MMEs and their work queues."),
+    shield: orEmpty(shieldSchema).describe("{} puts an overload control in front of each MME."),
     devices: z
       .record(z.string(), groupSchema.extend({ traffic: orEmpty(traffic) }))
       .optional()

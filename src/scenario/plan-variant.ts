@@ -2,7 +2,12 @@ import { formatDuration } from "../kernel/units.js";
 import type { ConfiguredScheme, Scheme } from "../nodes/hooks/scheme.js";
 import type { NodeSettings, Role } from "../nodes/node-settings.js";
 import { APP_SERVER, CONTROL_NODE } from "../nodes/settings.js";
-import { hasExternalMme, type MmeSettings, type NetworkSettings } from "../nodes/settings.js";
+import {
+  hasExternalMme,
+  hasShield,
+  type MmeSettings,
+  type NetworkSettings,
+} from "../nodes/settings.js";
 import { decodeT3412, encodeT3412 } from "../protocol/timers.js";
 import type { DataFiles } from "./data/data-files.js";
 import { planFaults } from "./faults.js";
@@ -10,7 +15,7 @@ import { planGroups, readGroups, withStartOfTrace, type PlannedGroup } from "./g
 import { limits } from "./limits.js";
 import type { TrafficPlan, VariantPlan } from "./plan.js";
 import { requestKindsOf } from "./request-kinds.js";
-import { mmeSchema, type MmeKeys } from "./schema/mme.js";
+import { mmeSchema, type MmeKeys, shieldSchema } from "./schema/mme.js";
 import { networkSchema } from "./schema/network.js";
 import { runKeys, SCENARIO_KEYS } from "./schema/run.js";
 import { checkRefusals, readSchemes, warnOfUnusedSchemes } from "./schemes.js";
@@ -21,6 +26,7 @@ import { planTopology } from "./topology/topology.js";
 import { planTraffic } from "./traffic/traffic.js";
 import { checkWire, reliablePeersOf } from "./wire.js";
 import { checkExternalMme } from "./external-mme.js";
+import { asSeenFromShield, withShields } from "./shield.js";
 
 export interface VariantContext {
   readonly scenario: string;
@@ -100,11 +106,12 @@ function planNodes(
   schemes: readonly ConfiguredScheme[],
   traffic: readonly TrafficPlan[],
 ): Omit<NodeSettings, "reliablePeers">[] {
+  const known = hasShield(network) ? asSeenFromShield(network) : network;
   const node = (name: string, role: Role, own: readonly TrafficPlan[] = []) => ({
     name,
     role,
-    network,
-    schemes,
+    network: role === "mme" ? network : known,
+    schemes: role === "mme" && hasShield(network) ? [] : schemes,
     traffic: own,
   });
   const triggers = traffic.filter(({ procedures }) => procedures.includes("trigger"));
@@ -113,6 +120,7 @@ function planNodes(
   return [
     ...[...swarms].map((name) => node(name, "swarm", requests)),
     ...network.cells.map(({ enb }) => node(enb, "enb")),
+    ...network.mmes.flatMap(({ shield }) => (shield ? node(shield, "shield") : [])),
     ...network.mmes.flatMap(({ name, address }) => (address ? [] : node(name, "mme"))),
     ...(triggers.length > 0 ? [node(APP_SERVER, "app-server", triggers)] : []),
     ...(schemes.some(({ scheme }) => scheme.control !== undefined)
@@ -155,20 +163,34 @@ export async function planVariant(
     withStartOfTrace(group, trafficByGroup[index] ?? []),
   );
   const traffic = trafficByGroup.flat().filter((source) => source !== undefined);
-  const topology = networkKeys && planTopology(root, networkKeys, mmeKeys ?? mmeSchema.parse({}));
+  const isShielded = root.at("shield").parse(shieldSchema) ?? false;
+  if (isShielded && networkKeys?.sites) {
+    root.at("shield").error("stands before a pool of MMEs; remove it, or network.sites");
+  }
+  const bare = networkKeys && planTopology(root, networkKeys, mmeKeys ?? mmeSchema.parse({}));
+  const topology = bare && isShielded ? withShields(bare) : bare;
   const resultParts = {
     groups: writtenGroups.length > 0 ? writtenGroups.map(({ field }) => field.name) : undefined,
     schemes: writtenSchemes?.map(({ scheme }) => scheme),
   };
   if (!networkKeys || !mmeKeys || !topology) {
     planFaults(root.at("faults"), undefined);
-    planThresholds(root.at("thresholds"), { ...resultParts, nodes: undefined, mmes: undefined });
+    planThresholds(root.at("thresholds"), {
+      ...resultParts,
+      nodes: undefined,
+      mmes: undefined,
+      isShielded,
+    });
     return undefined;
   }
 
   const isExternal = hasExternalMme(topology);
   if (isExternal) {
-    const keys = { network: networkKeys, mme: mmeKeys, schemes: writtenSchemes ?? [] };
+    const keys = {
+      network: networkKeys,
+      mme: mmeKeys,
+      schemes: isShielded ? [] : (writtenSchemes ?? []),
+    };
     checkExternalMme(root, { ...keys, groups, traffic: trafficByGroup });
   } else warnOfRounding(root.at("mme", "t3412"), mmeKeys.t3412);
   const network: NetworkSettings = {
@@ -186,7 +208,7 @@ export async function planVariant(
   };
   checkWire(root, network);
   if (groups.length === writtenGroups.length) {
-    checkRefusals(writtenSchemes ?? [], network);
+    checkRefusals(writtenSchemes ?? [], isShielded ? asSeenFromShield(network) : network);
     const requests = groups.flatMap((group, at) => requestKindsOf(group, trafficByGroup[at] ?? []));
     warnOfUnusedSchemes(writtenSchemes ?? [], requests);
   }
@@ -224,6 +246,7 @@ export async function planVariant(
       nodes: names,
       mmes,
       isExternal,
+      isShielded,
     }),
     keyFiles: [...new Set(groups.flatMap(({ keyFile }) => keyFile ?? []))],
   };

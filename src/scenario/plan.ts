@@ -15,8 +15,8 @@ export interface Impairment {
 export interface LinkPlan extends Impairment {
   readonly from: string;
   readonly to: string;
-  /** `service` joins the app server or the control node to an MME. */
-  readonly kind: "radio" | "s1" | "s10" | "x2" | "service";
+  /** `shield` joins an eNodeB to a shield, whose own link is `s1`. `service` joins the app server or the control node to an MME. */
+  readonly kind: "radio" | "shield" | "s1" | "s10" | "x2" | "service";
   readonly transport: "udp" | "sctp";
   /** Of an external MME. The link is then plain SCTP, with nothing of stormbed's beside it. */
   readonly address?: MmeAddress;

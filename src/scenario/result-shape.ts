@@ -109,21 +109,37 @@ export const radioSchema = object({
   pagesDropped: count,
 });
 
-export const mmeSchema = object({
+/** Of anything that queues requests. */
+const serverKeys = {
   received: count,
   served: count,
   rejected: count,
   dropped: count,
   /** `dropped / received`; null when none. */
   dropRate: share.nullable(),
-  /** Later messages of a procedure that a full queue dropped. They are not in `dropped`. */
-  followUpsDropped: ifKnown(count),
   /** Received, but still waiting at the end or lost with a restart. */
   unserved: added(count),
   /** The longest that one queue has been. */
   queueMax: count,
   /** From arrival to start of service. */
   queueWaitMs: percentilesSchema,
+};
+
+/** All shields together. A request is served when it is passed on to the MME. */
+export const shieldSchema = object({
+  ...serverKeys,
+  /** The share of the run for which the window was full. */
+  utilisation: share,
+  /** How many procedures may be under way at an MME, over the run's samples. */
+  window: object({ mean: number, min: number, max: number }),
+  /** From a message to the MME until its answer. */
+  responseMs: percentilesSchema,
+});
+
+export const mmeSchema = object({
+  ...serverKeys,
+  /** Later messages of a procedure that a full queue dropped. They are not in `dropped`. */
+  followUpsDropped: ifKnown(count),
   /** The share of the run spent serving, from 0 to 1. */
   utilisation: ifKnown(share),
   /** UEs that are registered at the end. */
@@ -233,6 +249,7 @@ export const variantSchema = object({
   mme: mmeSchema,
   /** Each MME process by name. */
   mmes: byName(mmeSchema),
+  shield: shieldSchema.optional(),
   /** Only with `mme.address`. `mme` and `mmes` are then the view from outside. */
   externalMme: externalMmeSchema.optional(),
   /** Those that were attempted. Older run folders lack this key and the next. */

@@ -2,7 +2,7 @@ import { realpathSync } from "node:fs";
 import { isAbsolute } from "node:path";
 import { InputError } from "../kernel/input-error.js";
 import type { ConfiguredScheme, Control, RequestKind, Scheme } from "../nodes/hooks/scheme.js";
-import { type NetworkSettings, PRIORITIES, PROCEDURES } from "../nodes/settings.js";
+import { hasShield, type NetworkSettings, PRIORITIES, PROCEDURES } from "../nodes/settings.js";
 import { filesOfModule } from "./module-files.js";
 import { type ImportModule, ModuleLoader } from "./module-loader.js";
 import { requestKind } from "./request-kinds.js";
@@ -11,6 +11,7 @@ import { describeFailure, importScheme } from "./scheme-module.js";
 import type { Field } from "./source/field.js";
 import { suggest } from "./source/suggest.js";
 import { isScalar, toData } from "./source/tree.js";
+import { whyNotInShield } from "./shield.js";
 
 const SCHEMES_MAX = 32;
 
@@ -118,6 +119,11 @@ export function checkRefusals(schemes: readonly WrittenScheme[], network: Networ
   for (const written of schemes) {
     const reason = guarded(written, () => written.scheme.refuse?.(written.options, network));
     if (reason) written.field.error(reason);
+    const whyNot = hasShield(network) && !reason && whyNotInShield(written, schemes, network);
+    if (whyNot) {
+      written.field.error(whyNot);
+      continue;
+    }
     const { scheme, options } = written;
     const places = guarded(written, () => scheme.controls?.(options).includes("placement"));
     const fields = scheme.ownFields ?? (places ? "another MME's id in a context setup" : undefined);

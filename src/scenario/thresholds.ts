@@ -22,6 +22,7 @@ export interface ResultParts {
   readonly mmes: readonly string[] | undefined;
   readonly schemes: readonly Scheme[] | undefined;
   readonly isExternal?: boolean;
+  readonly isShielded?: boolean;
 }
 
 const EXAMPLE = "groups.phones.successRate > 99%";
@@ -116,8 +117,9 @@ function whyNeverTrue({ comparison, value }: Threshold, measure: Measure): strin
 
 function whyNeverMeasured(
   path: readonly string[],
-  { isExternal }: ResultParts,
+  { isExternal, isShielded }: ResultParts,
 ): string | undefined {
+  if (path[0] === "shield" && !isShielded) return "needs shield: {} in this variant";
   if (!isExternal) {
     return path[0] === "externalMme" ? "needs mme.address; remove the threshold" : undefined;
   }

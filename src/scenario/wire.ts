@@ -33,18 +33,25 @@ function mayLose({ from, to }: LinkPlan, fault: Fault): boolean {
   return isOnLink && (fault.kind === "cut" || fault.loss > 0);
 }
 
-/** The peers that `node` has over SCTP, with no loss that the scenario adds on top of it. */
+/**
+ * The peers that `node` has over SCTP, with no loss that the scenario adds on top of it. Across a
+ * shield, that must hold of both links.
+ */
 export function reliablePeersOf(
   node: string,
   links: readonly LinkPlan[],
   faults: readonly Fault[],
 ): string[] {
-  return links
-    .filter(({ from, to, transport }) => transport === "sctp" && (from === node || to === node))
-    .filter(
-      (link) =>
-        link.address !== undefined ||
-        (link.loss === 0 && !faults.some((fault) => mayLose(link, fault))),
-    )
+  const isReliable = (link: LinkPlan): boolean =>
+    link.address !== undefined ||
+    (link.transport === "sctp" && link.loss === 0 && !faults.some((fault) => mayLose(link, fault)));
+  const toMmes = links.filter(({ kind }) => kind === "s1");
+  const acrossShields = links.flatMap((link) => {
+    const onward = link.kind === "shield" ? toMmes.find(({ from }) => from === link.to) : undefined;
+    const isMine = onward !== undefined && (link.from === node || onward.to === node);
+    return isMine && isReliable(link) && isReliable(onward) ? { ...link, to: onward.to } : [];
+  });
+  return [...links.filter((link) => link.from === node || link.to === node), ...acrossShields]
+    .filter(isReliable)
     .map(({ from, to }) => (from === node ? to : from));
 }

@@ -59,7 +59,13 @@ export type {
   PagingSettings,
   RadioSettings,
 } from "../nodes/settings.js";
-export { APP_SERVER, CONTROL_NODE, isSessionRequest, preamblesIn } from "../nodes/settings.js";
+export {
+  APP_SERVER,
+  CONTROL_NODE,
+  hasShield,
+  isSessionRequest,
+  preamblesIn,
+} from "../nodes/settings.js";
 export { homeMmeCodeOf, startCellOf } from "../nodes/common/provisioning.js";
 export { PLANNING_MS_MAX } from "../nodes/hooks/mme.js";
 

@@ -23,10 +23,10 @@ function pathsIn(part: unknown, path: readonly string[]): (readonly string[])[] 
 
 /** There can be hundreds of MMEs, so a single one's figures are kept only if a threshold asks. */
 function figuresOf(result: VariantResult, plan: VariantPlan): Outcome["figures"] {
-  const { groups, radio, mme, schemes, endedAtMs, externalMme } = result;
+  const { groups, radio, mme, schemes, endedAtMs, externalMme, shield = {} } = result;
   const procedures = externalMme ? result.procedures : {};
   const paths = [
-    ...pathsIn({ groups, radio, mme, procedures, schemes, endedAtMs }, []),
+    ...pathsIn({ groups, radio, mme, shield, procedures, schemes, endedAtMs }, []),
     ...plan.thresholds.map(({ path }) => path),
   ];
   return Object.fromEntries(

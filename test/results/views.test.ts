@@ -68,7 +68,9 @@ describe("the result", () => {
 
   it("has exactly the figures that thresholds may name", () => {
     const { groups, radio, mme, discarded, endedAtMs, fidelity } = outcome.result;
-    const judged = variantSchema.unwrap().omit({ continuation: true, externalMme: true });
+    const judged = variantSchema
+      .unwrap()
+      .omit({ continuation: true, externalMme: true, shield: true });
     const shape = figuresIn(judged, { groups: ["phones"] }) as Shape;
     const figures = { endedAtMs, radio, mme, discarded, fidelity: { ok: fidelity.ok }, groups };
     expect(leaves(figures).sort()).toEqual(leaves(shape).sort());

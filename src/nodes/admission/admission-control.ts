@@ -25,31 +25,38 @@ export interface RequestHandler<Request> {
   serve(request: Request): void;
   refuse(request: Request, refusal: Refusal): void;
   release(request: Request): void;
+  /** It gets no answer. */
+  drop?(request: Request): void;
 }
 
 type Outcome = "received" | "served" | "rejected" | "dropped";
 
-export interface AdmissionSetup {
+/** A request's place in a queue that may reorder requests, or give them up. */
+export interface RequestJob<Request> extends Job {
+  readonly request: Request;
+  drop(): void;
+}
+
+export interface AdmissionSetup<Request> {
   readonly node: string;
   readonly clock: Clock;
   readonly instruments: Instruments;
-  readonly metrics: Readonly<Record<Outcome | "queueWait" | "followUpsDropped", Metric>>;
+  readonly metrics: Readonly<Record<Outcome | "queueWait", Metric>>;
   readonly parts: Pick<SchemeParts<MmeHooks>, "all" | "gather" | "together">;
   readonly costs: MessageCosts;
   /** `offer` is false when the queue is full. */
-  readonly queue: { offer(job: Job): boolean };
+  readonly queue: { offer(job: RequestJob<Request>): boolean };
 }
 
 /** Asks the schemes about each request, then queues it and counts it. */
 export class AdmissionControl<Request extends AdmissionRequest> {
   private readonly counters = new Map<Procedure, Record<Outcome, Counter>>();
   private readonly waits: Record<"low" | "normal", Histogram>;
-  private readonly followUpsDropped: Counter;
   /** For each held request, the place among the schemes of the one that holds it. */
   private readonly deferred = new Map<MmeRequest, number>();
 
   constructor(
-    private readonly setup: AdmissionSetup,
+    private readonly setup: AdmissionSetup<Request>,
     private readonly handler: RequestHandler<Request>,
   ) {
     const { instruments, metrics } = setup;
@@ -66,7 +73,6 @@ export class AdmissionControl<Request extends AdmissionRequest> {
       low: instruments.histogram(metrics.queueWait, { priority: "low" }),
       normal: instruments.histogram(metrics.queueWait, { priority: "normal" }),
     };
-    this.followUpsDropped = instruments.counter(metrics.followUpsDropped);
   }
 
   arrive(request: Request): void {
@@ -79,16 +85,6 @@ export class AdmissionControl<Request extends AdmissionRequest> {
     if (holder === undefined) return;
     this.deferred.delete(request);
     this.apply(request as Request, admission, holder);
-  }
-
-  /** Any later message of a procedure: free, unless the scenario prices it. */
-  followUp(run: () => void): void {
-    const { clock, costs } = this.setup;
-    const cost = costs.followUp;
-    if (cost === 0) run();
-    else if (!this.setup.queue.offer({ cost, arrivedMs: clock.nowMs, run })) {
-      this.followUpsDropped.add();
-    }
   }
 
   private ask(request: Request, from: number): void {
@@ -109,9 +105,9 @@ export class AdmissionControl<Request extends AdmissionRequest> {
       case "bypass":
         return this.enqueue(request, 0, false);
       case "drop":
-        return this.count(request, "dropped");
+        return this.drop(request);
       case "defer":
-        if (this.deferred.size >= DEFERRED_MAX) return this.count(request, "dropped");
+        if (this.deferred.size >= DEFERRED_MAX) return this.drop(request);
         this.deferred.set(request, at);
         return;
       case "reject": {
@@ -139,7 +135,8 @@ export class AdmissionControl<Request extends AdmissionRequest> {
     };
     const arrivedMs = this.setup.clock.nowMs;
     const wait = timed ? this.waits[request.lowPriority ? "low" : "normal"] : undefined;
-    if (!this.setup.queue.offer({ cost, arrivedMs, wait, run })) this.count(request, "dropped");
+    const drop = (): void => this.drop(request);
+    if (!this.setup.queue.offer({ cost, arrivedMs, wait, run, request, drop })) drop();
   }
 
   private reject(request: Request, refusal: Refusal): void {
@@ -158,8 +155,14 @@ export class AdmissionControl<Request extends AdmissionRequest> {
       this.count(request, "rejected");
       answer();
     };
-    const job = { cost: this.setup.costs.reject, arrivedMs: request.arrivedMs, run };
-    if (!this.setup.queue.offer(job)) this.count(request, "dropped");
+    const drop = (): void => this.drop(request);
+    const job = { cost: this.setup.costs.reject, arrivedMs: request.arrivedMs, run, request, drop };
+    if (!this.setup.queue.offer(job)) drop();
+  }
+
+  private drop(request: Request): void {
+    this.count(request, "dropped");
+    this.handler.drop?.(request);
   }
 
   private count(request: Request, outcome: Outcome): void {

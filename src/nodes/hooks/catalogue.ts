@@ -64,6 +64,7 @@ const swarm: HookTable<SwarmHooks> = {
 /** For each kind of node, the key of a scheme's part in it, and the hooks that the node calls. */
 export const PARTS = {
   mme: { key: "mme", hooks: mme },
+  shield: { key: "mme", hooks: mme },
   enb: { key: "enb", hooks: enb },
   swarm: { key: "swarm", hooks: swarm },
   "app-server": { key: "appServer", hooks: everyPart },

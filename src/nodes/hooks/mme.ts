@@ -63,7 +63,7 @@ export interface WorkQueueView {
   /** Messages waiting, without the one being served. */
   readonly length: number;
   readonly lengthMax: number;
-  /** How long a message that came now would wait. */
+  /** How long a message that came now would wait. In a shield's `admit`, the one that has come. */
   readonly waitMs: number;
   /** Units of work finished, and the time that they took, since the MME started. */
   readonly servedUnits: number;

@@ -92,6 +92,7 @@ export function assemble(settings: NodeSettings, env: NodeEnv, wire: Wire): MmeP
     connections,
     reader,
     admission,
+    queue,
     path,
     procedures,
     handover,

@@ -15,14 +15,19 @@ import type { Handover } from "./handover.js";
 import type { NasPath } from "./nas-path.js";
 import type { Procedures } from "./procedures.js";
 import type { Origin } from "./relay.js";
-import { opensProcedure, type NasRequest, type RequestReader } from "./request.js";
+import { type NasRequest, type RequestReader } from "./request.js";
 import type { MmeMessage } from "./routes.js";
+import { opensProcedure } from "../admission/opening-nas.js";
+import type { Counter } from "../../kernel/instruments.js";
+import type { WorkQueue } from "../admission/work-queue.js";
+import { mmeMetrics } from "../metrics.js";
 
 export interface S1Pieces {
   readonly enbs: EnbTable;
   readonly connections: Connections;
   readonly reader: RequestReader;
   readonly admission: AdmissionControl<NasRequest>;
+  readonly queue: WorkQueue;
   readonly path: NasPath;
   readonly procedures: Procedures;
   readonly handover: Handover;
@@ -41,10 +46,14 @@ function isSameRequest(
 
 /** Sorts what eNodeBs send: requests go to admission control, and the rest to their connections. */
 export class S1Inbox {
+  private readonly followUpsDropped: Counter;
+
   constructor(
     private readonly core: MmeCore,
     private readonly pieces: S1Pieces,
-  ) {}
+  ) {
+    this.followUpsDropped = core.env.instruments.counter(mmeMetrics.followUpsDropped);
+  }
 
   receive(origin: Origin, pdu: MmeMessage): void {
     const { enbs, admission, reader } = this.pieces;
@@ -72,7 +81,17 @@ export class S1Inbox {
       case "nasNonDeliveryIndication":
         return;
       default:
-        return admission.followUp(() => this.onFollowUp(enb, pdu));
+        return this.followUp(() => this.onFollowUp(enb, pdu));
+    }
+  }
+
+  /** Any later message of a procedure: free, unless the scenario prices it. */
+  private followUp(run: () => void): void {
+    const { env, network } = this.core;
+    const cost = network.mme.costs.followUp;
+    if (cost === 0) run();
+    else if (!this.pieces.queue.offer({ cost, arrivedMs: env.clock.nowMs, run })) {
+      this.followUpsDropped.add();
     }
   }
 
@@ -81,8 +100,7 @@ export class S1Inbox {
     const connection = this.require(enb, message);
     const nas = connection && path.read(connection, message.nas);
     if (connection === undefined || nas === undefined) return;
-    if (!opensProcedure(nas))
-      return admission.followUp(() => procedures.onFollowUp(connection, nas));
+    if (!opensProcedure(nas)) return this.followUp(() => procedures.onFollowUp(connection, nas));
     const request = reader.later(connection, nas, message.nas);
     const { step } = connection;
     // TS 24.301 5.5.1.2.7: a repeated request changes nothing, but its accept may have been lost.

@@ -42,7 +42,10 @@ export class ProcedureMeter {
     private readonly env: NodeEnv,
     { mmes }: NetworkSettings,
   ) {
-    this.views = mmes.flatMap(({ name, address }) => (address ? new OutsideView(env, name) : []));
+    // Only a shield knows what got past it, so there it does the measuring.
+    this.views = mmes.flatMap(({ name, address, shield }) =>
+      address && !shield ? new OutsideView(env, name) : [],
+    );
   }
 
   /** The device is sending the procedure's request. */

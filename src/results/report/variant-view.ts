@@ -11,8 +11,9 @@ import type { Line, VariantView } from "./view/schema.js";
 import { setupOf } from "./view/setup.js";
 import { testbedTimelines } from "./view/testbed-timelines.js";
 import { topologyOf } from "./view/topology.js";
-import { hasExternalMme } from "../../nodes/settings.js";
+import { hasExternalMme, hasShield } from "../../nodes/settings.js";
 import { procedureTimelines } from "./view/procedure-timelines.js";
+import { shieldTimelines } from "./view/shield-timelines.js";
 
 export type { VariantView };
 
@@ -47,6 +48,7 @@ export function viewVariant(
   const timelines = [
     ...mmeTimelines(sampler, plan.network),
     ...(hasExternalMme(plan.network) ? procedureTimelines(sampler) : []),
+    ...(hasShield(plan.network) ? shieldTimelines(sampler) : []),
     ...groupTimelines(sampler, plan.network),
     ...radioTimelines(sampler, plan.network),
     ...schemeTimelines(sampler, recording.series()),

@@ -7,6 +7,7 @@ import type {
   MmeResult,
   ProcedureResult,
   RadioResult,
+  ShieldResult,
   VariantResult,
 } from "../summary.js";
 import { type Colours, COLUMNS_MAX } from "./style.js";
@@ -79,24 +80,28 @@ const DONE_AT: Column<GroupResult> = {
   text: (group) => formatMs(doneAtMs(group)),
 };
 
-const MME_COLUMNS: readonly Column<MmeResult>[] = [
+const QUEUE_COLUMNS: readonly Column<MmeResult | ShieldResult>[] = [
   count("received"),
   count("served"),
   count("dropped", "red"),
   count("rejected", "yellow"),
   count("queueMax", undefined, "queue max"),
   { title: "wait p99", text: (mme) => formatMs(statisticOf(mme.queueWaitMs, "p99")) },
+];
+
+const SHIELD_COLUMNS: readonly Column<ShieldResult>[] = [
+  ...QUEUE_COLUMNS,
+  { title: "window", text: ({ window }) => formatCount(window.mean) },
+];
+
+const MME_COLUMNS: readonly Column<MmeResult>[] = [
+  ...QUEUE_COLUMNS,
   { title: "busy", text: (mme) => formatPercent(mme.utilisation) },
   {
     ...count("followUpsDropped", "red", "follow-ups dropped"),
     onlyIf: (mme) => mme.followUpsDropped > 0,
   },
 ];
-
-/** All that can be known of an external MME. */
-const OUTSIDE_COLUMNS: readonly Column<MmeResult>[] = MME_COLUMNS.filter(
-  ({ title }) => title !== "busy",
-);
 
 const PROCEDURE_COLUMNS: readonly Column<ProcedureResult>[] = [
   count("attempts"),
@@ -181,6 +186,9 @@ function mmeSections(results: NamedResults): Cell[][][][] {
   const external = results.filter(([, { externalMme }]) => externalMme !== undefined);
   const mmesOf = (some: NamedResults): Rows<MmeResult> =>
     some.map(([name, { mme }]) => [name, mme]);
+  const shields = results.flatMap(([name, { shield }]) =>
+    shield ? [[name, shield] as const] : [],
+  );
   const procedures = UE_PROCEDURES.map((procedure) => {
     const rows = external.flatMap(([name, { procedures = {} }]) =>
       procedures[procedure] ? [[name, procedures[procedure]] as const] : [],
@@ -190,8 +198,9 @@ function mmeSections(results: NamedResults): Cell[][][][] {
   const filled = <Part>(sections: readonly (readonly [string, Rows<Part>])[]) =>
     sections.filter(([, rows]) => rows.length > 0);
   return [
+    sectionsOf(SHIELD_COLUMNS, filled([["Shield", shields]])),
     sectionsOf(MME_COLUMNS, filled([["MME", mmesOf(own)]])),
-    sectionsOf(OUTSIDE_COLUMNS, filled([["MME, from outside", mmesOf(external)]])),
+    sectionsOf(QUEUE_COLUMNS, filled([["MME, from outside", mmesOf(external)]])),
     sectionsOf(PROCEDURE_COLUMNS, filled(procedures)),
   ].filter((sections) => sections.length > 0);
 }

@@ -1,7 +1,7 @@
 import type { Distribution } from "../../kernel/distribution.js";
 import type { Measurements } from "../../kernel/measurements.js";
 import { runtimeMetrics } from "../../kernel/runtime-metrics.js";
-import { groupMetrics, mmeMetrics } from "../../nodes/metrics.js";
+import { groupMetrics, mmeMetrics, shieldMetrics } from "../../nodes/metrics.js";
 import type { VariantPlan } from "../../scenario/plan.js";
 import { type Figure, valueAt } from "../figures.js";
 import { formatCount, formatFigure, formatMs } from "../format.js";
@@ -34,7 +34,12 @@ export interface Difference {
 }
 
 const GROUP_FIGURES = ["failed", "skipped", "pending", "late", "latencyMs.p50", "latencyMs.p99"];
-const NETWORK_FIGURES = ["mme.dropped", "mme.followUpsDropped", "radio.pagesDropped"];
+const NETWORK_FIGURES = [
+  "mme.dropped",
+  "mme.followUpsDropped",
+  "shield.dropped",
+  "radio.pagesDropped",
+];
 
 /** What each rate is a share of. */
 const WHOLES = new Map([
@@ -66,6 +71,8 @@ export function comparedOf(result: VariantResult, measured: Measurements): Compa
     droppedAfterStall: droppedAfterStall(measured),
     distributions: new Map([
       ["mme.queueWaitMs", waits()],
+      ["shield.queueWaitMs", measured.distribution(shieldMetrics.queueWait)],
+      ["shield.responseMs", measured.distribution(shieldMetrics.response)],
       ...Object.keys(result.mmes).map((node) => [`mmes.${node}.queueWaitMs`, waits(node)] as const),
       ...Object.keys(result.groups).map(
         (group) =>
@@ -80,7 +87,8 @@ export function comparedOf(result: VariantResult, measured: Measurements): Compa
 
 function isTime(path: Path): boolean {
   const [key = "", parent = ""] = path.toReversed();
-  const isStatistic = ["latencyMs", "queueWaitMs"].includes(parent) && key !== "count";
+  const isStatistic =
+    ["latencyMs", "queueWaitMs", "responseMs"].includes(parent) && key !== "count";
   return isStatistic || /Ms($|[A-Z])/.test(key);
 }
 

@@ -3,6 +3,7 @@ import type { LinkPlan, VariantPlan } from "../../scenario/plan.js";
 import { type CaptureOutcome, PcapWriter } from "./pcap-file.js";
 import { SctpFlow } from "./sctp-flow.js";
 import { isSchemeMessage } from "../../protocol/wires.js";
+import { decodeFrame } from "../../protocol/shield-frames.js";
 
 /** Every protobuf message is from and to this UDP port, which Wireshark is told to decode. */
 export const CAPTURE_PORT = 50_000;
@@ -14,6 +15,7 @@ const SUBNETS: Readonly<Record<Role, number>> = {
   mme: 3,
   "app-server": 4,
   control: 5,
+  shield: 6,
 };
 
 const IP_BYTES = 20;
@@ -56,8 +58,13 @@ export class Capture {
   }
 
   /** `timeMs` counts from 1970 or from the start of the run. A time below 0 is written as 0. */
-  write(timeMs: number, from: string, to: string, message: Uint8Array): void {
+  write(timeMs: number, sender: string, receiver: string, bytes: Uint8Array): void {
     const timeUs = Math.max(0, Math.round(timeMs * 1000));
+    // A shield's associations to its MME share one link here, with no frames.
+    const [from = "", to = ""] = [sender, receiver].map((peer) => peer.split("/")[0]);
+    const frame = decodeFrame(bytes);
+    if (frame !== undefined && frame.type !== "message") return;
+    const message = frame?.message ?? bytes;
     const route = `${from} ${to}`;
     if (this.s1apFlows.has(route) && !isSchemeMessage(message)) {
       const flow = this.s1apFlows.get(route) ?? new SctpFlow(`${route} ${timeUs}`);
@@ -92,7 +99,8 @@ export class Capture {
 }
 
 export function captureOf({ nodes, links, network }: VariantPlan, file: string): Capture {
-  const s1apLinks = network.wire === "3gpp" ? links.filter(({ kind }) => kind === "s1") : [];
+  const s1apLinks =
+    network.wire === "3gpp" ? links.filter(({ kind }) => kind === "s1" || kind === "shield") : [];
   const external = network.mmes.flatMap(({ name, address }) =>
     address ? { name, role: "mme" as const } : [],
   );

@@ -111,3 +111,10 @@ export const mmeSchema = z
   .prefault({});
 
 export type MmeKeys = z.output<typeof mmeSchema>;
+
+export const shieldSchema = z
+  .union([z.strictObject({}), z.boolean()], {
+    error: "expected {} for a shield, which has no options, or false for none",
+  })
+  .optional()
+  .transform((written) => written !== undefined && written !== false);

@@ -11,7 +11,7 @@ import { WIRE_NAMES } from "../../protocol/messages/wire.js";
 import { limits } from "../limits.js";
 import { bounded, digits, impairmentKeys } from "./values.js";
 
-export const LINK_KINDS = ["radio", "s1", "s10", "x2", "service"] as const;
+export const LINK_KINDS = ["radio", "shield", "s1", "s10", "x2", "service"] as const;
 
 export const TAC_MAX = 65_535;
 
@@ -102,7 +102,8 @@ const linksOfKind = (between: string) =>
 const links = z.strictObject({
   ...impairmentKeys,
   radio: linksOfKind("Between a swarm and an eNodeB."),
-  s1: linksOfKind("Between an eNodeB and an MME."),
+  shield: linksOfKind("Between an eNodeB and a shield. The keys for all links leave these out."),
+  s1: linksOfKind("Between an eNodeB, or its shield, and an MME."),
   s10: linksOfKind("Between MMEs."),
   x2: linksOfKind("Between neighbouring eNodeBs."),
   service: linksOfKind("Between the app server or the control node and an MME."),

@@ -26,5 +26,5 @@ export const runKeys = {
 export const SCENARIO_KEYS = [
   ...Object.keys(headerKeys),
   ...Object.keys(runKeys),
-  ...["network", "mme", "devices", "schemes", "faults", "thresholds", "variants"],
+  ...["network", "mme", "shield", "devices", "schemes", "faults", "thresholds", "variants"],
 ];

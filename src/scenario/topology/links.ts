@@ -1,15 +1,18 @@
 import type { Impairment, LinkPlan } from "../plan.js";
 import type { NetworkKeys } from "../schema/network.js";
 import type { Topology } from "./topology.js";
+import { hasExternalMme } from "../../nodes/settings.js";
 
 const UNIMPAIRED: Impairment = { delayMs: 0, jitterMs: 0, loss: 0 };
 
 export function impairmentOf({ links }: NetworkKeys, kind: LinkPlan["kind"]): Impairment {
   const own = links[kind];
+  // S1 is as long with a shield as without one.
+  const all = kind === "shield" ? {} : links;
   return {
-    delayMs: own?.delay ?? links.delay ?? 0,
-    jitterMs: own?.jitter ?? links.jitter ?? 0,
-    loss: own?.loss ?? links.loss ?? 0,
+    delayMs: own?.delay ?? all.delay ?? 0,
+    jitterMs: own?.jitter ?? all.jitter ?? 0,
+    loss: own?.loss ?? all.loss ?? 0,
   };
 }
 
@@ -26,7 +29,9 @@ export function planLinks(
     if (address !== undefined) {
       return void links.push({ from, to, kind, transport: "sctp", address, ...UNIMPAIRED });
     }
-    const transport = kind === "s1" || kind === "s10" ? network.transport : "udp";
+    // What an eNodeB repeats against loss would reach an external MME too.
+    const ofCore = hasExternalMme({ mmes }) ? "sctp" : network.transport;
+    const transport = ["s1", "s10", "shield"].includes(kind) ? ofCore : "udp";
     const impairment = impairmentOf(network, kind);
     const delayMs = impairment.delayMs + siteDelayMs;
     links.push({ from, to, kind, transport, ...impairment, delayMs });
@@ -35,14 +40,18 @@ export function planLinks(
 
   for (const cell of cells) {
     link("radio", cell.enb, cell.swarm, sites?.enb.delay);
-    for (const mme of cell.mmes) link("s1", cell.enb, mme);
+    for (const mme of cell.mmes) {
+      const shield = mmes.find(({ name }) => name === mme)?.shield;
+      link(shield === undefined ? "s1" : "shield", cell.enb, shield ?? mme);
+    }
     if (!devicesMove || sites !== undefined) continue;
     for (const id of cell.neighbours) {
       const other = cells[id - 1];
       if (id < cell.id && other?.tac === cell.tac) link("x2", cell.enb, other.enb);
     }
   }
-  for (const [index, { name, tier, parent, address }] of mmes.entries()) {
+  for (const [index, { name, tier, parent, address, shield }] of mmes.entries()) {
+    if (shield !== undefined) link("s1", shield, name);
     if (address !== undefined) continue;
     if (tier === "pool") for (const other of mmes.slice(0, index)) link("s10", name, other.name);
     if (parent !== undefined) {

@@ -48,7 +48,7 @@ export class Feedback {
         this.served.tookMs += busyMs - this.busyMsSeen;
         this.busyMsSeen = busyMs;
       }
-      if (length > this.settings.threshold / 2) this.wake();
+      if (length > this.threshold / 2) this.wake();
     },
     onMessage: (enb, payload) => {
       const status = tryDecode(pb.AimdStatus, payload);
@@ -60,6 +60,11 @@ export class Feedback {
       if (roundTripMs >= 0 && roundTripMs < Infinity) this.delays.record(roundTripMs / 2);
     },
   };
+
+  private get threshold(): number {
+    const { threshold, thresholdSlots } = this.settings;
+    return thresholdSlots === undefined ? threshold : Math.max(1, thresholdSlots * this.capacity);
+  }
 
   private wake(): void {
     this.calmSlots = 0;
@@ -86,7 +91,7 @@ export class Feedback {
         decrease: settings.decrease,
         increase: (settings.decrease * this.capacity) / cells,
         ceiling: (settings.ceiling * this.capacity) / cells,
-        burst: (BURST_THRESHOLDS * settings.threshold) / cells,
+        burst: (BURST_THRESHOLDS * this.threshold) / cells,
         evenShare: this.capacity / this.cells,
         sentMs: probes ? mme.clock.nowMs : null,
       }).finish();
@@ -101,7 +106,7 @@ export class Feedback {
     const { length } = this.mme.queue;
     this.growth += GROWTH_GAIN * (length - this.lengthBefore - this.growth);
     this.lengthBefore = length;
-    return length + this.settings.lookAheadSlots * this.growth > this.settings.threshold;
+    return length + this.settings.lookAheadSlots * this.growth > this.threshold;
   }
 
   /** Averages the time that a request takes, which holds for an MME that is often idle too. */

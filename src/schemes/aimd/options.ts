@@ -1,6 +1,7 @@
 import { z } from "zod";
 import {
   duration,
+  hasShield,
   type NetworkSettings,
   positiveDuration,
   positiveRate,
@@ -95,6 +96,8 @@ export function usesExactBacklog({ backlog, profile }: BarringOptions): boolean 
 /** The options of the feedback loop with the profile's values filled in. Rates are per slot. */
 export interface LoopSettings {
   readonly threshold: number;
+  /** In a shield nothing is known of the MME, and the threshold is this many slots of its work. */
+  readonly thresholdSlots: number | undefined;
   readonly settlingSlots: number;
   /** σ. */
   readonly decrease: number;
@@ -108,9 +111,12 @@ export interface LoopSettings {
   readonly feedbackErrors: number;
 }
 
-export function loopSettings(options: LoopOptions, { radio, mme }: NetworkSettings): LoopSettings {
+export function loopSettings(options: LoopOptions, network: NetworkSettings): LoopSettings {
+  const { radio, mme } = network;
   const remedied = options.profile === "default";
-  const learnCapacity = options.learnCapacity ?? remedied;
+  const isUnknown = hasShield(network) && options.capacity === undefined;
+  const learnCapacity = options.learnCapacity ?? (remedied || isUnknown);
+  const followsCapacity = isUnknown && remedied && options.threshold === undefined;
   // A first guess that is too low costs a few slots; one that is too high may fill the queue.
   const cost = learnCapacity ? Math.max(1, ...Object.values<number>({ ...mme.costs })) : 1;
   const perSecond = options.capacity ?? mme.capacityPerSecond / cost;
@@ -123,6 +129,9 @@ export function loopSettings(options: LoopOptions, { radio, mme }: NetworkSettin
   const settlingSlots = options.settling ? options.settling / radio.slotMs : usualSlots;
   return {
     threshold: options.threshold ?? threshold,
+    thresholdSlots: followsCapacity
+      ? (1_000 * DEFAULT.thresholdSecondsMax) / radio.slotMs
+      : undefined,
     settlingSlots,
     decrease: SETTLING_GAIN / settlingSlots,
     capacity: (Math.min(perSecond, COUNT_MAX) * radio.slotMs) / 1_000,
@@ -139,6 +148,9 @@ export function loopSettings(options: LoopOptions, { radio, mme }: NetworkSettin
 export function refuseLoop(options: LoopOptions, network: NetworkSettings): string | undefined {
   const { decrease, threshold } = loopSettings(options, network);
   const { radio, mme } = network;
+  if (hasShield(network) && options.learnCapacity === false && options.capacity === undefined) {
+    return "a shield is told no capacity; remove learnCapacity, or give capacity";
+  }
   if (decrease >= 1) {
     return `settling must be longer than ${SETTLING_GAIN} slots (${SETTLING_GAIN * radio.slotMs}ms); raise it`;
   }

@@ -1,4 +1,4 @@
-import { type Control, isExempt, overloadRejects, type Scheme } from "../api.js";
+import { type Control, hasShield, isExempt, overloadRejects, type Scheme } from "../api.js";
 import { Alarm, barsWhenCongested } from "./alarm.js";
 import { CellControls } from "./cell.js";
 import { backoffFigures } from "./metrics.js";
@@ -33,7 +33,11 @@ export const nasBackoff: Scheme<Options> = {
     return bars || (eab !== undefined && priority === "low");
   },
 
-  refuse({ apns = [], forced }, { mme }) {
+  refuse({ apns = [], forced, reject }, network) {
+    const { mme } = network;
+    if (hasShield(network) && reject !== "none") {
+      return "a device obeys a back-off timer only in a protected reject, and a shield has no keys; set reject: none, or run it with no shield";
+    }
     const named = [...apns, ...forced.flatMap((time) => time.apns ?? [])];
     const unknown = named.find((apn) => !mme.apns.includes(apn));
     if (unknown === undefined) return undefined;

@@ -62,7 +62,6 @@ export const overloadStart: Scheme<Options> = {
 
   mme(mme, chosen) {
     const { queue } = mme;
-    const { high } = watermarks(chosen, queue.lengthMax);
     const isSlow = (): boolean =>
       chosen.start === undefined &&
       queue.waitMs >= START_WAIT_MS &&
@@ -72,6 +71,8 @@ export const overloadStart: Scheme<Options> = {
     return {
       onQueueChange() {
         if (stopAt === undefined) {
+          // A shield's queue is as long as its MME is fast.
+          const { high } = watermarks(chosen, queue.lengthMax);
           if (queue.length < high && !isSlow()) return;
           const start = Math.min(high, queue.length);
           stopAt = watermarks({ ...chosen, start }, queue.lengthMax).low;

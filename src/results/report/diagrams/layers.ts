@@ -7,6 +7,7 @@ export const LAYER_COLOURS: Readonly<Record<Layer, string>> = {
   sgw: palette.orange,
   site: palette.blue,
   pool: palette.blue,
+  shield: palette.orange,
   enb: palette.green,
   swarm: palette.purple,
 };

@@ -5,6 +5,7 @@ import type { Table } from "../page.js";
 import { type Column, distinct, own } from "./column.js";
 import { LOST_MESSAGES } from "../../lost-messages.js";
 import { block, type Figure, type Row } from "./figure-rows.js";
+import type { ShieldResult } from "../../summary.js";
 
 const latency =
   (key: keyof GroupResult["latencyMs"]) =>
@@ -52,6 +53,21 @@ const MME_FIGURES: readonly Figure<VariantResult["mme"]>[] = [
     format: formatMs,
   },
   { label: "Time spent serving", read: (mme) => mme.utilisation, format: formatPercent },
+];
+
+const SHIELD_FIGURES: readonly Figure<ShieldResult>[] = [
+  { label: "Received", read: (shield) => shield.received },
+  { label: "Passed on", read: (shield) => shield.served },
+  { label: "Rejected", read: (shield) => shield.rejected, optional: true },
+  { label: "Dropped", read: (shield) => shield.dropped },
+  { label: "Longest queue", read: (shield) => shield.queueMax },
+  { label: "Held for, p99", read: (one) => statisticOf(one.queueWaitMs, "p99"), format: formatMs },
+  { label: "Mean window", read: (shield) => shield.window.mean },
+  {
+    label: "MME's response, p99",
+    read: (one) => statisticOf(one.responseMs, "p99"),
+    format: formatMs,
+  },
 ];
 
 const RADIO_FIGURES: readonly Figure<VariantResult["radio"]>[] = [
@@ -124,6 +140,11 @@ export function resultTables(columns: readonly Column[]): Table[] {
       columns: ["Network", ...labels],
       note: results.some(({ externalMme }) => externalMme) ? OUTSIDE_NOTE : undefined,
       rows: [
+        ...block(
+          "Shield",
+          results.map(({ shield }) => shield),
+          SHIELD_FIGURES,
+        ),
         ...block("MME", mmes, MME_FIGURES),
         ...block("Radio", radios, RADIO_FIGURES),
         ...block("Messages that came to nothing", results, LOST_FIGURES),

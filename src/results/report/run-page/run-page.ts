@@ -11,6 +11,7 @@ import { goodputCharts, procedureTables } from "./procedures.js";
 
 const CHART_SECTIONS: readonly (readonly [Topic, string])[] = [
   ["mme", "MME"],
+  ["shield", "Shield"],
   ["outcomes", "Outcomes"],
   ["latency", "Latency"],
   ["radio", "Radio"],

@@ -3,6 +3,7 @@ import { z } from "zod";
 const TOPICS = [
   "mme",
   "procedures",
+  "shield",
   "outcomes",
   "latency",
   "radio",
@@ -15,7 +16,7 @@ const TOPICS = [
 export type Topic = (typeof TOPICS)[number];
 
 /** The rows of the network diagram, from the top. */
-export const LAYERS = ["service", "pgw", "sgw", "site", "pool", "enb", "swarm"] as const;
+export const LAYERS = ["service", "pgw", "sgw", "site", "pool", "shield", "enb", "swarm"] as const;
 export type Layer = (typeof LAYERS)[number];
 
 const values = z.array(z.number().nullable());

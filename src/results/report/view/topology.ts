@@ -14,6 +14,7 @@ export const LAYER_NAMES: Readonly<Record<Layer, string>> = {
   sgw: "SGW sites",
   site: "eNodeB sites",
   pool: "MMEs",
+  shield: "shields",
   enb: "eNodeBs",
   swarm: "UE swarms",
 };
@@ -26,7 +27,7 @@ function layerOf(
   { role, name }: Pick<NodeSettings, "role" | "name">,
   sites: readonly MmeSite[],
 ): Layer {
-  if (role === "swarm" || role === "enb") return role;
+  if (role === "swarm" || role === "enb" || role === "shield") return role;
   const site = sites.find((candidate) => candidate.name === name);
   return site === undefined ? "service" : layerOfTier(site.tier);
 }
@@ -69,6 +70,7 @@ export function topologyOf(plan: VariantPlan, measured: Measurements): Topology 
 /** How each kind of link is called in the report. */
 export const LINK_NAMES = new Map([
   ["radio", "Radio"],
+  ["shield", "Shield"],
   ["s1", "S1"],
   ["x2", "X2"],
   ["s10", "S10"],

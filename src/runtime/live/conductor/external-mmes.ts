@@ -59,7 +59,8 @@ export class ExternalMmes {
   /** Throws once it is plain that S1 will not come up. */
   checkObstacles(): void {
     const nowMs = performance.now();
-    for (const node of this.nodes) {
+    // A shield that cannot reach its MME explains why its eNodeBs get no answer.
+    for (const node of this.nodes.toReversed()) {
       const obstacle = node.member?.obstacle;
       const sinceMs = this.obstructed.get(node) ?? nowMs;
       if (obstacle === undefined) {

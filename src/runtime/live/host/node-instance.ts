@@ -83,6 +83,7 @@ export class NodeInstance {
       node: settings.name,
       networkId: this.joining.run,
       listen: linkAddress,
+      mmeAddress: settings.role === "enb" ? settings.network.mmes[0]?.address : undefined,
       links,
       instruments,
       log,
@@ -96,8 +97,15 @@ export class NodeInstance {
       traceImsi: this.joining.traceImsi,
       userPlaneAddress: this.sockets.userPlaneAddress,
     };
+    const nodeLinks: Links = {
+      send: (peer, message) =>
+        // An association that the node has dialled itself is no link of the plan.
+        peer.includes("/") ? this.send(peer, message) : this.impaired.send(peer, message),
+      dialMme: (peer, mme) => this.sockets?.dialMme(peer, mme),
+      hangUp: (peer) => this.sockets?.hangUp(peer),
+    };
     const trace = this.samples.trace.bind(this.samples);
-    const env = { clock: clock.timers, random, links: this.impaired, instruments, log, trace };
+    const env = { clock: clock.timers, random, links: nodeLinks, instruments, log, trace };
     clock.enter(() => {
       this.node = createNode({ ...settings, schemes, ...own }, env);
     });
@@ -227,7 +235,7 @@ export class NodeInstance {
 
   private hangUp(): { isOver: boolean } {
     const state = { isOver: false };
-    void Promise.resolve(this.sockets?.hangUp()).then(() => (state.isOver = true));
+    void Promise.resolve(this.sockets?.hangUpAll()).then(() => (state.isOver = true));
     return state;
   }
 

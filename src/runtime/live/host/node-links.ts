@@ -14,6 +14,8 @@ export interface NodeLinksOptions {
   readonly listen: Address;
   /** Those that the node is an end of. */
   readonly links: readonly LinkPlan[];
+  /** Of an external MME, whether or not the node has a link to it. */
+  readonly mmeAddress: Address | undefined;
   readonly instruments: Instruments;
   readonly log: Log;
   readonly capture: Capture | undefined;
@@ -28,6 +30,7 @@ export class NodeLinks implements Links {
   private readonly cuts = new Map<string, number>();
   /** Undefined once `connect` has opened the links. */
   private heldShut: (() => void)[] | undefined;
+  private isClosing = false;
 
   private constructor(
     private readonly options: NodeLinksOptions,
@@ -43,8 +46,8 @@ export class NodeLinks implements Links {
     const { links, instruments, log, events, capture, node } = options;
     const own = links.filter(({ address }) => address === undefined);
     const transport = await openTransport({ ...options, links: own });
-    const external = links.find(({ address }) => address)?.address;
-    if (external === undefined) return new NodeLinks(options, transport, undefined, undefined);
+    const local = options.mmeAddress && (await localAddressTowards(options.mmeAddress));
+    if (own.length === links.length) return new NodeLinks(options, transport, undefined, local);
 
     const { MmeDialers } = await import("../s1/mme-dialers.js");
     const dialers = new MmeDialers(instruments, log, {
@@ -55,7 +58,7 @@ export class NodeLinks implements Links {
         events.onMessages(peer, [message]);
       },
     });
-    return new NodeLinks(options, transport, dialers, await localAddressTowards(external));
+    return new NodeLinks(options, transport, dialers, local);
   }
 
   get port(): number {
@@ -69,11 +72,23 @@ export class NodeLinks implements Links {
   connect(peers: readonly (readonly [string, Address])[]): void {
     if (this.heldShut !== undefined) {
       for (const release of this.heldShut) release();
-      for (const { to, address } of this.options.links)
-        if (address) this.dialers?.dial(to, address);
+      // A shield dials for each of its eNodeBs.
+      const own = this.options.links.some(({ kind }) => kind === "shield")
+        ? []
+        : this.options.links;
+      for (const { to } of own) this.dialMme(to, to);
       this.heldShut = undefined;
     }
     for (const [peer, address] of peers) this.transport.dial(peer, address);
+  }
+
+  dialMme(peer: string, mme: string): void {
+    const address = this.options.links.find(({ to }) => to === mme)?.address;
+    if (address !== undefined && !this.isClosing) this.dialers?.dial(peer, address, mme);
+  }
+
+  hangUp(peer: string): void {
+    this.dialers?.hangUp(peer);
   }
 
   send(peer: string, message: Uint8Array): void {
@@ -99,11 +114,12 @@ export class NodeLinks implements Links {
   }
 
   /** Shuts the associations to external MMEs down. */
-  async hangUp(): Promise<void> {
+  async hangUpAll(): Promise<void> {
+    this.isClosing = true;
     await this.dialers?.close();
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.hangUp(), this.transport.close()]);
+    await Promise.all([this.hangUpAll(), this.transport.close()]);
   }
 }

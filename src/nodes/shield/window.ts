@@ -1,0 +1,142 @@
+import type { Clock } from "../../kernel/clock.js";
+
+export const WINDOW_MAX = 20_000;
+const WINDOW_MIN = 2;
+
+/**
+ * How many messages may wait inside the MME. A passing burst may have more than a lasting backlog,
+ * which only has to keep the MME busy. A large window adds its square root, to ride out jitter.
+ */
+const WAITING = { inBurst: 9, inBacklog: 4, least: 2 };
+const BACKLOG_AFTER_ANSWERS = 16;
+/** A lost answer may mean that the MME's own queue is shorter than that. */
+const CAUTION = { afterLoss: 0.85, least: 0.3, recoveryMs: 20_000 };
+
+/** While next to nothing waits in the MME, each answer adds this much. */
+const FAST_GROWTH = 0.5;
+const SMOOTHING = 0.1;
+
+/** Now and then the window shrinks for a moment, to learn the response times with no queue. */
+const DRAIN = { everyMsMin: 5_000, everyResponses: 100, share: 0.7, responses: 5 };
+
+/** The shortest response times of one kind of answer, in this period and the last. */
+interface Shortest {
+  nowMs: number;
+  beforeMs: number;
+}
+
+export interface Answer {
+  /** Answers of one kind take the same time when nothing waits. There are few kinds. */
+  readonly kind: string;
+  readonly responseMs: number;
+  readonly inFlight: number;
+  /** Whether requests wait for a place. */
+  readonly isHolding: boolean;
+}
+
+/**
+ * How many procedures may be under way. What an answer takes beyond the shortest of its kind is
+ * time spent waiting inside the MME, and by Little's law these times give the number that wait
+ * there. The window moves until that number is small, as in TCP Vegas and FAST TCP.
+ */
+export class Window {
+  /** Smoothed. */
+  responseMs = 0;
+  excessMs = 0;
+  private size: number = WAITING.inBurst;
+  private waitingInMme = 0;
+  private readonly shortest = new Map<string, Shortest>();
+  private answersWhileHolding = 0;
+  private caution = 1;
+  private lastAnswerMs = -Infinity;
+  private lastLossMs = -Infinity;
+  private periodBeganMs: number;
+  private drain: { readonly size: number; readonly untilMs: number } | undefined;
+
+  constructor(private readonly clock: Clock) {
+    this.periodBeganMs = clock.nowMs;
+  }
+
+  get limit(): number {
+    return Math.round(this.drain?.size ?? this.size);
+  }
+
+  /** The clock has a new origin. What was learnt of the MME stays. */
+  rebase(): void {
+    this.periodBeganMs = this.clock.nowMs;
+    this.lastAnswerMs = this.lastLossMs = -Infinity;
+    this.drain = undefined;
+  }
+
+  onAnswer({ kind, responseMs, inFlight, isHolding }: Answer): void {
+    const { nowMs } = this.clock;
+    const excessMs = responseMs - this.noteShortest(kind, responseMs);
+    this.responseMs += (this.responseMs === 0 ? 1 : SMOOTHING) * (responseMs - this.responseMs);
+    this.excessMs += SMOOTHING * (excessMs - this.excessMs);
+    this.answersWhileHolding = isHolding ? this.answersWhileHolding + 1 : 0;
+
+    // A change shows one response time later, so the window must take longer than that to move.
+    const roundMs = Math.max(this.responseMs, responseMs, Number.EPSILON);
+    const sinceMs = nowMs - this.lastAnswerMs;
+    const gapMs = Math.min(sinceMs, roundMs);
+    this.lastAnswerMs = nowMs;
+    this.waitingInMme = this.waitingInMme * Math.exp(-sinceMs / roundMs) + excessMs / roundMs;
+    this.caution = Math.min(1, this.caution + sinceMs / CAUTION.recoveryMs);
+    if (this.renewPeriod(nowMs)) return;
+
+    const { target } = this;
+    const isUsed = isHolding || inFlight >= this.size / 2 || this.size < target;
+    const change = (target * gapMs - excessMs) / (2 * roundMs);
+    if (change < 0 || isUsed) this.size += change;
+    if (isUsed && this.waitingInMme < target / 4) this.size += FAST_GROWTH;
+    // Room that was won in calm times must not let a storm in.
+    if (this.waitingInMme > target) this.size = Math.min(this.size, inFlight + target);
+    const least = this.hasBacklog ? WINDOW_MIN : WAITING.inBurst * this.caution;
+    this.size = Math.min(WINDOW_MAX, Math.max(least, this.size));
+  }
+
+  onLoss(): void {
+    const { nowMs } = this.clock;
+    if (nowMs - this.lastLossMs < this.responseMs) return;
+    this.lastLossMs = nowMs;
+    this.caution = Math.max(CAUTION.least, this.caution * CAUTION.afterLoss);
+  }
+
+  private get hasBacklog(): boolean {
+    return this.answersWhileHolding > BACKLOG_AFTER_ANSWERS;
+  }
+
+  private get target(): number {
+    const usual = this.hasBacklog ? WAITING.inBacklog : WAITING.inBurst;
+    return Math.max(WAITING.least, this.caution * Math.max(usual, Math.sqrt(this.size)));
+  }
+
+  private noteShortest(kind: string, responseMs: number): number {
+    const shortest = this.shortest.get(kind) ?? { nowMs: Infinity, beforeMs: Infinity };
+    this.shortest.set(kind, shortest);
+    shortest.nowMs = Math.min(shortest.nowMs, responseMs);
+    return Math.min(shortest.nowMs, shortest.beforeMs);
+  }
+
+  /** Forgets old response times, so that a path which has grown longer is no queue. True in a drain. */
+  private renewPeriod(nowMs: number): boolean {
+    if (this.drain !== undefined) {
+      if (nowMs < this.drain.untilMs) return true;
+      this.drain = undefined;
+      for (const times of this.shortest.values())
+        if (times.nowMs < Infinity) times.beforeMs = Infinity;
+      return false;
+    }
+    const periodMs = Math.max(DRAIN.everyMsMin, DRAIN.everyResponses * this.responseMs);
+    if (nowMs - this.periodBeganMs < periodMs) return false;
+    this.periodBeganMs = nowMs;
+    for (const times of this.shortest.values()) {
+      if (times.nowMs < Infinity) times.beforeMs = times.nowMs;
+      times.nowMs = Infinity;
+    }
+    if (!this.hasBacklog) return false;
+    const size = Math.max(1, DRAIN.share * (this.size - this.waitingInMme));
+    this.drain = { size, untilMs: nowMs + DRAIN.responses * this.responseMs };
+    return true;
+  }
+}
