@@ -14,11 +14,16 @@ const SWEEP_MS = 50;
 /** An answer is overdue after some response times, within bounds. A device gets a fixed time. */
 const OVERDUE = { responses: 6, msMin: 200, msFirst: 1_000, msMax: 3_000, deviceMs: 500 };
 
+/** What comes later is the MME's repetition after a loss: its NAS timers run for 6 s. */
+const RESPONSE_MS_MAX = 5_000;
+
 /** A procedure that the MME is working on, or the release of a connection. */
 export class Flow implements Watched {
   waitsFor: "mme" | "device" = "mme";
   waitingSinceMs: number;
   hasPlace = false;
+  /** It has lost its place for lack of an answer, so its length says nothing of the MME. */
+  wasOverdue = false;
   isCongested = false;
   mmeUeId: number | undefined = undefined;
 
@@ -39,11 +44,11 @@ export class Flow implements Watched {
 }
 
 export interface FlowEvents {
-  isHolding(): boolean;
+  held(): number;
   /** Before the number of places in use, or the window, changes. */
   beforeChange(): void;
-  /** A place may be free. `tookMs` is given if a procedure has ended. */
-  onRoom(tookMs?: number): void;
+  /** A place may be free. */
+  onRoom(ended?: Flow): void;
 }
 
 /** Follows each procedure by its S1AP messages, and keeps count of the window's places. */
@@ -114,12 +119,13 @@ export class Flows {
   /** A context setup, or the release of the connection. */
   onLastAnswer(flow: Flow, kind: string, verdict: Verdict): void {
     this.time(flow, kind);
+    if (kind === "initialContextSetupRequest" && flow.hasPlace) this.linger();
     this.end(flow, verdict);
   }
 
   end(flow: Flow, verdict: Verdict | undefined): void {
     this.remove(flow, verdict);
-    this.events.onRoom(flow.requestClass && this.env.clock.nowMs - flow.startedMs);
+    this.events.onRoom(flow);
   }
 
   /** Those of one association, or all. */
@@ -146,6 +152,23 @@ export class Flows {
     this.view?.end(flow, verdict);
   }
 
+  /**
+   * The replies to a context setup are work that the MME never answers. A small window, which is not
+   * paced, keeps a place for them, or procedures that end together would overrun a short queue.
+   */
+  private linger(): void {
+    const { window, events } = this;
+    if (window.isLarge || events.held() === 0) return;
+    this.inFlight++;
+    this.env.clock.after(Math.min(window.responseMs, OVERDUE.deviceMs), this.endLinger);
+  }
+
+  private readonly endLinger = (): void => {
+    this.events.beforeChange();
+    this.inFlight--;
+    this.events.onRoom();
+  };
+
   private setPlace(flow: Flow, hasPlace: boolean): void {
     if (flow.hasPlace === hasPlace) return;
     this.events.beforeChange();
@@ -161,9 +184,10 @@ export class Flows {
     const kind = flow.requestClass === undefined ? answer : `${flow.procedure} ${answer}`;
     this.responses.record(responseMs);
     this.view?.answer(flow);
+    if (responseMs > RESPONSE_MS_MAX) return;
     this.events.beforeChange();
-    const isHolding = this.events.isHolding();
-    this.window.onAnswer({ kind, responseMs, inFlight: this.inFlight, isHolding });
+    const held = this.events.held();
+    this.window.onAnswer({ kind, responseMs, inFlight: this.inFlight, held });
   }
 
   /** A lost answer must not use up the window. The flow is kept, in case the answer is only late. */
@@ -179,6 +203,7 @@ export class Flows {
         this.remove(flow, isAtMme || flow.procedure === "attach" ? "dropped" : "served");
       } else if (flow.hasPlace && waitedMs > (isAtMme ? answerMsMax : OVERDUE.deviceMs)) {
         this.setPlace(flow, false);
+        flow.wasOverdue = true;
         if (!isAtMme) continue;
         this.overdue.add();
         this.window.onLoss();

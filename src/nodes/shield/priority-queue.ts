@@ -1,7 +1,6 @@
 import Denque from "denque";
 import type { NodeEnv } from "../../kernel/node.js";
 import type { RequestJob } from "../admission/admission-control.js";
-import type { WorkQueueView } from "../hooks/mme.js";
 import { shieldMetrics } from "../metrics.js";
 import { CLASSES, type HeldRequest, isWanted, patienceMsOf, type RequestClass } from "./request.js";
 import type { Throughput } from "./throughput.js";
@@ -21,7 +20,7 @@ export interface Places {
 }
 
 /** What waits for a place in the window, by class. */
-export class PriorityQueue implements WorkQueueView {
+export class PriorityQueue {
   length = 0;
   /** While schemes are asked about a request, `waitMs` is that request's own. */
   asking: RequestClass | undefined;
@@ -53,14 +52,6 @@ export class PriorityQueue implements WorkQueueView {
   get waitMs(): number {
     const ahead = this.lanes.slice(0, this.asking && CLASSES.indexOf(this.asking) + 1);
     return ahead.reduce((sum, lane) => sum + lane.length, 0) * this.throughput.msEach;
-  }
-
-  get servedUnits(): number {
-    return this.throughput.servedUnits;
-  }
-
-  get busyMs(): number {
-    return this.throughput.busyMs;
   }
 
   forgetPeak(): void {

@@ -99,7 +99,7 @@ export class S1Proxy {
     const { throttle, overload, admission, mme } = this;
     throttle.rebase();
     if (mme.address !== undefined) throttle.flows.view = new OutsideView(this.env, mme.name);
-    const pieces = { mme: mme.name, queue: throttle.queue, overload, admission };
+    const pieces = { mme: mme.name, queue: throttle.view, overload, admission };
     this.parts.start(({ scheme, options }, api) => scheme.mme?.(shieldApi(pieces, api), options));
   }
 
@@ -198,6 +198,6 @@ export class S1Proxy {
 
   private forward(request: HeldRequest): void {
     this.links.toMme(request.enb, request.pdu);
-    this.throttle.flows.begin(request);
+    this.throttle.begin(request);
   }
 }

@@ -1,10 +1,12 @@
 import type { LogFields, NodeEnv } from "../../kernel/node.js";
 import { shieldMetrics } from "../metrics.js";
-import { Flows } from "./flows.js";
+import { type Flow, Flows } from "./flows.js";
 import { PriorityQueue } from "./priority-queue.js";
-import type { RequestClass } from "./request.js";
+import type { HeldRequest, RequestClass } from "./request.js";
 import { Throughput } from "./throughput.js";
 import { Window } from "./window.js";
+import type { WorkQueueView } from "../hooks/mme.js";
+import { Pacer } from "./pacer.js";
 
 const RESERVED_PLACES_MIN = 2;
 
@@ -14,20 +16,22 @@ export class Throttle {
   readonly queue: PriorityQueue;
   private readonly window: Window;
   private readonly throughput: Throughput;
+  private readonly pacer: Pacer;
 
   /** `onChange` follows each change of the queue, and the end of each procedure. */
   constructor(env: Pick<NodeEnv, "clock" | "instruments">, onChange: () => void) {
     const window = (this.window = new Window(env.clock));
     const throughput = (this.throughput = new Throughput(env));
     this.queue = new PriorityQueue(env, throughput, this, onChange);
+    this.pacer = new Pacer(env.clock, () => this.queue.advance());
     this.flows = new Flows(env, window, {
-      isHolding: () => this.queue.length > 0,
+      held: () => this.queue.length,
       beforeChange: () => throughput.count(this.flows.inFlight / window.limit),
-      onRoom: (tookMs) => {
+      onRoom: (ended) => {
         const { length } = this.queue;
-        if (tookMs !== undefined) throughput.onEnd(tookMs);
+        if (ended !== undefined) this.count(ended, env.clock.nowMs);
         this.queue.advance();
-        if (tookMs !== undefined && this.queue.length === length) onChange();
+        if (ended !== undefined && this.queue.length === length) onChange();
       },
     });
     env.instruments.gauge(shieldMetrics.window, () => window.limit);
@@ -45,11 +49,41 @@ export class Throttle {
     };
   }
 
+  /** The queue as schemes see it. */
+  get view(): WorkQueueView {
+    const { queue, window, throughput } = this;
+    return {
+      get length() {
+        return window.isOpening ? 0 : queue.length;
+      },
+      get lengthMax() {
+        return queue.lengthMax;
+      },
+      get waitMs() {
+        return window.isOpening ? 0 : queue.waitMs;
+      },
+      get servedUnits() {
+        return throughput.servedUnits;
+      },
+      get busyMs() {
+        return throughput.busyMs;
+      },
+    };
+  }
+
+  begin(request: HeldRequest): void {
+    const { window, throughput } = this;
+    this.flows.begin(request);
+    if (!window.isLarge || window.isOpening || this.queue.length === 0) return this.pacer.reset();
+    this.pacer.onSent(Math.max(throughput.placeMs, window.responseMs) / window.limit);
+  }
+
   /** The quick classes may go beyond the window, so that they never wait for slow attaches to end. */
   hasPlaceFor(requestClass: RequestClass): boolean {
     const { limit } = this.window;
     const { inFlight, inFlightByClass: taken } = this.flows;
-    if (inFlight < limit) return true;
+    const isPaced = requestClass !== "emergency";
+    if (inFlight < limit && (!isPaced || this.pacer.isDue())) return true;
     if (requestClass === "signalling" || requestClass === "low") return false;
     const slow = taken.signalling + taken.low;
     const beyond = Math.max(RESERVED_PLACES_MIN, limit / 2);
@@ -61,6 +95,14 @@ export class Throttle {
   rebase(): void {
     this.flows.forget(undefined);
     this.window.rebase();
+    this.pacer.reset();
     this.queue.forgetPeak();
+  }
+
+  private count({ requestClass, startedMs, wasOverdue }: Flow, nowMs: number): void {
+    const { throughput } = this;
+    if (requestClass !== undefined) {
+      throughput.onEnd(wasOverdue ? throughput.procedureMs : nowMs - startedMs);
+    } else if (!wasOverdue) throughput.onRelease(nowMs - startedMs);
   }
 }

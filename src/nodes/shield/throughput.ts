@@ -12,10 +12,13 @@ export class Throughput {
   msEach = FIRST_MS_EACH;
   /** From a request's leaving the shield to the end of its procedure, smoothed. */
   procedureMs = 0;
+  /** How long a place is held for each procedure, with its share of releases. */
+  placeMs = 0;
   servedUnits = 0;
   /** `msEach` for each procedure that has ended, so that the two always give the measured rate. */
   busyMs = 0;
   private usedMs = 0;
+  private releasesMs = 0;
   private countedUntilMs: number;
   private readonly full: Counter;
 
@@ -34,13 +37,18 @@ export class Throughput {
     if (share >= 1) this.full.add(spanMs / 1_000);
   }
 
+  onRelease(tookMs: number): void {
+    this.releasesMs += tookMs;
+  }
+
   onEnd(tookMs: number): void {
     const memory = Math.max(MEMORY.procedures, MEMORY.ms / this.msEach);
     const weight = 1 / Math.min(++this.servedUnits, memory);
     // An MME that takes no time at all must still leave a finite rate.
     this.msEach = Math.max(0.001, this.msEach + weight * (this.usedMs - this.msEach));
     this.procedureMs += weight * (tookMs - this.procedureMs);
-    this.usedMs = 0;
+    this.placeMs += weight * (tookMs + this.releasesMs - this.placeMs);
+    this.usedMs = this.releasesMs = 0;
     this.busyMs += this.msEach;
   }
 }

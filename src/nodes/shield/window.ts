@@ -2,18 +2,22 @@ import type { Clock } from "../../kernel/clock.js";
 
 export const WINDOW_MAX = 20_000;
 const WINDOW_MIN = 2;
+const LARGE_FROM = 20;
 
 /**
  * How many messages may wait inside the MME. A passing burst may have more than a lasting backlog,
  * which only has to keep the MME busy. A large window adds its square root, to ride out jitter.
  */
 const WAITING = { inBurst: 9, inBacklog: 4, least: 2 };
-const BACKLOG_AFTER_ANSWERS = 16;
+/** Requests held, summed over the answers since none was. */
+const BACKLOG_FROM = 40;
 /** A lost answer may mean that the MME's own queue is shorter than that. */
-const CAUTION = { afterLoss: 0.85, least: 0.3, recoveryMs: 20_000 };
+const CAUTION = { afterLoss: 0.7, least: 0.3, recoveryMs: 60_000 };
 
-/** While next to nothing waits in the MME, each answer adds this much. */
-const FAST_GROWTH = 0.5;
+/** While less than this share of the target waits in the MME, each answer adds so many places. */
+const GROWTH = { brisk: { below: 1 / 4, places: 0.5 }, fast: { below: 1 / 32, places: 2 } };
+/** The window grows only while this much of it is in use. */
+const FULL_SHARE = 0.9;
 const SMOOTHING = 0.1;
 
 /** Now and then the window shrinks for a moment, to learn the response times with no queue. */
@@ -30,8 +34,8 @@ export interface Answer {
   readonly kind: string;
   readonly responseMs: number;
   readonly inFlight: number;
-  /** Whether requests wait for a place. */
-  readonly isHolding: boolean;
+  /** How many requests wait for a place. */
+  readonly held: number;
 }
 
 /**
@@ -43,10 +47,13 @@ export class Window {
   /** Smoothed. */
   responseMs = 0;
   excessMs = 0;
+  /** The MME has room to spare, as far as is known, so a queue before it is no sign of overload. */
+  isOpening = true;
+  private lastExcessMs = 0;
   private size: number = WAITING.inBurst;
   private waitingInMme = 0;
   private readonly shortest = new Map<string, Shortest>();
-  private answersWhileHolding = 0;
+  private heldSum = 0;
   private caution = 1;
   private lastAnswerMs = -Infinity;
   private lastLossMs = -Infinity;
@@ -68,27 +75,37 @@ export class Window {
     this.drain = undefined;
   }
 
-  onAnswer({ kind, responseMs, inFlight, isHolding }: Answer): void {
+  onAnswer({ kind, responseMs, inFlight, held }: Answer): void {
+    const isHolding = held > 0;
     const { nowMs } = this.clock;
     const excessMs = responseMs - this.noteShortest(kind, responseMs);
+    this.lastExcessMs = excessMs;
     this.responseMs += (this.responseMs === 0 ? 1 : SMOOTHING) * (responseMs - this.responseMs);
     this.excessMs += SMOOTHING * (excessMs - this.excessMs);
-    this.answersWhileHolding = isHolding ? this.answersWhileHolding + 1 : 0;
+    this.heldSum = isHolding ? this.heldSum + held : 0;
 
     // A change shows one response time later, so the window must take longer than that to move.
     const roundMs = Math.max(this.responseMs, responseMs, Number.EPSILON);
     const sinceMs = nowMs - this.lastAnswerMs;
-    const gapMs = Math.min(sinceMs, roundMs);
+    const gapMs = sinceMs === Infinity ? 0 : Math.min(sinceMs, roundMs);
     this.lastAnswerMs = nowMs;
     this.waitingInMme = this.waitingInMme * Math.exp(-sinceMs / roundMs) + excessMs / roundMs;
     this.caution = Math.min(1, this.caution + sinceMs / CAUTION.recoveryMs);
     if (this.renewPeriod(nowMs)) return;
 
     const { target } = this;
-    const isUsed = isHolding || inFlight >= this.size / 2 || this.size < target;
+    const isFull = inFlight >= (isHolding ? FULL_SHARE : 0.5) * this.size - 1;
+    // Procedures end more slowly than the window can shrink, so a cut may not have shown yet.
+    const isCut = inFlight - this.size >= this.waitingInMme - target;
     const change = (target * gapMs - excessMs) / (2 * roundMs);
-    if (change < 0 || isUsed) this.size += change;
-    if (isUsed && this.waitingInMme < target / 4) this.size += FAST_GROWTH;
+    if (change < 0 ? !(isCut && inFlight > this.size + 1) : isFull || this.size < target)
+      this.size += change;
+    const spare = Math.max(this.waitingInMme, (inFlight * excessMs) / roundMs) / target;
+    // In a lasting backlog, a lull in the MME is chance.
+    this.isOpening =
+      this.waitingInMme < GROWTH.brisk.below * target && (this.isOpening || !isHolding);
+    if (isFull && this.isOpening && spare < GROWTH.fast.below) this.size += GROWTH.fast.places;
+    else if (isFull && spare < GROWTH.brisk.below) this.size += GROWTH.brisk.places;
     // Room that was won in calm times must not let a storm in.
     if (this.waitingInMme > target) this.size = Math.min(this.size, inFlight + target);
     const least = this.hasBacklog ? WINDOW_MIN : WAITING.inBurst * this.caution;
@@ -97,13 +114,18 @@ export class Window {
 
   onLoss(): void {
     const { nowMs } = this.clock;
+    this.isOpening = false;
     if (nowMs - this.lastLossMs < this.responseMs) return;
     this.lastLossMs = nowMs;
     this.caution = Math.max(CAUTION.least, this.caution * CAUTION.afterLoss);
   }
 
+  get isLarge(): boolean {
+    return this.size >= LARGE_FROM;
+  }
+
   private get hasBacklog(): boolean {
-    return this.answersWhileHolding > BACKLOG_AFTER_ANSWERS;
+    return this.heldSum > BACKLOG_FROM;
   }
 
   private get target(): number {
@@ -112,10 +134,19 @@ export class Window {
   }
 
   private noteShortest(kind: string, responseMs: number): number {
-    const shortest = this.shortest.get(kind) ?? { nowMs: Infinity, beforeMs: Infinity };
+    const shortest = this.shortest.get(kind) ?? {
+      nowMs: Infinity,
+      beforeMs: this.guessShortest(responseMs),
+    };
     this.shortest.set(kind, shortest);
     shortest.nowMs = Math.min(shortest.nowMs, responseMs);
     return Math.min(shortest.nowMs, shortest.beforeMs);
+  }
+
+  /** The first answer of a kind has probably waited as long as the answer before it. */
+  private guessShortest(responseMs: number): number {
+    const known = [...this.shortest.values()].flatMap(({ nowMs, beforeMs }) => [nowMs, beforeMs]);
+    return Math.max(Math.min(...known), responseMs - this.lastExcessMs);
   }
 
   /** Forgets old response times, so that a path which has grown longer is no queue. True in a drain. */
