@@ -48,7 +48,8 @@ test("probe diagnoses an unknown IMSI", async () => {
 
 test("probe diagnoses a wrong key, and repeats no key", async () => {
   const cwd = labOf({ devices: ONE });
-  const [header, row] = readFileSync(realMme.subscribers, "utf8").split("\n");
+  // NextEPC ignores the first SIM from now on, as its attach with an unknown APN was left half done.
+  const [header, , row] = readFileSync(realMme.subscribers, "utf8").split("\n");
   const [imsi, k, opc, ...rest] = row.split(",");
   writeFileSync(join(cwd, "wrong.csv"), `${header}\n${[imsi, opc, k, ...rest].join()}`);
   const output = await probe(cwd, "devices.phones.subscribers=wrong.csv");

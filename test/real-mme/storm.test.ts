@@ -1,25 +1,28 @@
-import { beforeAll, expect, test } from "vitest";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
 import { runCli } from "../support/cli.js";
-import { realMme, restartMme } from "./support/environment.js";
+import { realMme } from "./support/environment.js";
 import { labOf, runIn } from "./support/lab.js";
 
-/** The attach rate that `capacity` finds, on which the storms are scaled. */
-let servesPerSecond = NaN;
+const METERS = 1_000;
+const RESTART = `--restart-mme=${realMme.restartCommand}`;
+const phones = { count: 40, traffic: [{ do: "service-request", shape: "poisson", rate: "5/s" }] };
 
-beforeAll(restartMme);
+/** The attach rate that `capacity` finds while the phones call. The storms are scaled on it. */
+let servesPerSecond = NaN;
 
 test("capacity finds the MME's attach rate", { timeout: 600_000 }, async () => {
   const traffic = [{ do: "attach", shape: "constant", rate: "30/s" }];
   const cwd = labOf({
-    duration: "4s",
+    duration: "5s",
     drain: "1s",
-    network: { radio: { model: "ideal" } },
-    devices: { meters: { count: 2_000, lateAfter: "1s", traffic } },
+    network: { cells: 1 },
+    devices: { phones, meters: { count: METERS, lateAfter: "1s", traffic } },
     thresholds: ["groups.meters.onTimeRate == 100%"],
   });
-  const search = ["--vary=devices.meters.traffic.0.rate=40/s..400/s", "--precision=15%"];
-  const restart = `--restart-mme=${realMme.restartCommand}`;
-  const { stdout, stderr } = await runCli(["capacity", "s.yaml", ...search, restart, "--json"], {
+  const search = ["--vary=devices.meters.traffic.0.rate=12/s..160/s", "--precision=20%"];
+  const { stdout, stderr } = await runCli(["capacity", "s.yaml", ...search, RESTART, "--json"], {
     cwd,
   });
   const { outcome, limit, failsAt } = JSON.parse(stdout).variants.default;
@@ -29,28 +32,33 @@ test("capacity finds the MME's attach rate", { timeout: 600_000 }, async () => {
 });
 
 function storm(meters: object, more: object = {}): string {
-  const rate = 4 * servesPerSecond;
+  const seconds = METERS / (4 * servesPerSecond);
+  const traffic = [{ do: "attach", shape: "uniform", over: `${seconds}s` }];
   return labOf({
-    duration: `${Math.ceil(1_000 / rate)}s`,
-    network: { cells: 2 },
-    devices: {
-      phones: { count: 100, traffic: [{ do: "service-request", shape: "poisson", rate: "10/s" }] },
-      meters: {
-        count: 1_000,
-        traffic: [{ do: "attach", shape: "uniform", over: `${1_000 / rate}s` }],
-        ...meters,
-      },
-    },
+    duration: `${Math.ceil(seconds)}s`,
+    network: { cells: 1 },
+    devices: { phones, meters: { count: METERS, traffic, ...meters } },
     ...more,
   });
 }
 
+function metersAttachedBy(seconds: number, folder: string): number {
+  const [header, ...rows] = readFileSync(join(folder, "timeseries.csv"), "utf8")
+    .trim()
+    .split("\n")
+    .map((line) => line.split(","));
+  const registered = header.indexOf("groups.meters.registered");
+  return Number(rows.findLast(([, time]) => Number(time) <= seconds)[registered]);
+}
+
 test("at four times that rate the MME collapses, and every request is accounted for", async () => {
-  const cwd = storm({ priority: "low", retries: 0 }, { drain: "16s" });
-  const { variants } = await runIn(cwd, `--restart-mme=${realMme.restartCommand}`);
+  const { variants } = await runIn(
+    storm({ priority: "low", retries: 0 }, { drain: "16s" }),
+    RESTART,
+  );
   const { groups, mme, procedures, fidelity } = variants.default;
   expect(groups.meters.successRate).toBeLessThan(0.5);
-  expect(groups.meters.succeeded + groups.meters.failed).toBe(1_000);
+  expect(groups.meters.succeeded + groups.meters.failed).toBe(METERS);
   expect(mme).toMatchObject({
     rejected: 0,
     unserved: 0,
@@ -60,3 +68,35 @@ test("at four times that rate the MME collapses, and every request is accounted 
   expect(Object.keys(procedures.attach.stoppedAfter).length).toBeGreaterThan(1);
   expect(fidelity.reasons).toEqual([]);
 });
+
+test.each(["overload-start", "aimd", "adaptive"])(
+  "behind a shield with %s, every meter attaches and calls are on time",
+  async (scheme) => {
+    // For so long there is certain to be a backlog.
+    const seconds = Math.round((0.7 * METERS) / servesPerSecond);
+    const shielded = {
+      shield: {},
+      schemes: { [scheme]: {} },
+      duration: `${seconds}s`,
+      drain: "90s",
+    };
+    const cwd = storm({ priority: "low" }, shielded);
+    const { groups, mme } = (await runIn(cwd, RESTART, "--out=out")).variants.default;
+    const share = metersAttachedBy(seconds, join(cwd, "out")) / seconds / servesPerSecond;
+    console.log(`${scheme}: meters attached at ${Math.round(100 * share)}% of the capacity`);
+    expect(groups.meters.succeeded).toBe(METERS);
+    expect(groups.phones.onTimeRate).toBeGreaterThanOrEqual(0.99);
+    expect(mme.dropped).toBe(0);
+    expect(share).toBeGreaterThanOrEqual(0.8);
+  },
+);
+
+test.each([{ adaptive: {} }, {}])(
+  "behind a shield with %j, calls are on time among meters that declare no low priority",
+  async (schemes) => {
+    const cwd = storm({}, { shield: {}, schemes, duration: "12s", drain: "2s" });
+    const { groups, shield } = (await runIn(cwd, RESTART)).variants.default;
+    expect(shield.queueMax).toBeGreaterThan(100);
+    expect(groups.phones.onTimeRate).toBeGreaterThanOrEqual(0.99);
+  },
+);

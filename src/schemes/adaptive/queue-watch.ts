@@ -1,4 +1,4 @@
-import type { Admission, MmeApi, MmeRequest } from "../api.js";
+import { type Admission, hasShield, type MmeApi, type MmeRequest } from "../api.js";
 import { DecayingRate } from "./decaying-rate.js";
 import type { QueueGauge } from "./queue-gauge.js";
 import { percentAt } from "./signal.js";
@@ -20,11 +20,13 @@ export class QueueWatch {
   private restrainsAll = false;
   private updatedMs = -Infinity;
   private readonly normalArrivals = new DecayingRate(200);
+  private readonly servesByClass: boolean;
 
   constructor(
     private readonly mme: MmeApi,
     private readonly gauge: QueueGauge,
   ) {
+    this.servesByClass = hasShield(mme.network);
     mme.instruments.gauge(
       { name: "stormbed_adaptive_reduction_ratio", help: "The share that Overload Start rejects." },
       () => this.percent / 100,
@@ -33,13 +35,18 @@ export class QueueWatch {
 
   admit({ lowPriority, exempt, secured, cause, procedure }: MmeRequest): Admission | undefined {
     const { queue, clock, random } = this.mme;
-    if (!lowPriority && cause !== "mt-access") this.normalArrivals.add(clock.nowMs);
+    // A shield serves calls first, so attaches and updates are no reason to restrain them.
+    const yields = this.servesByClass && procedure !== "service-request";
+    if (!lowPriority && cause !== "mt-access" && !yields) this.normalArrivals.add(clock.nowMs);
     const room = ROOM[this.restrainsAll ? "allRestrained" : "usual"];
     // Any reject ends the service request of a device that the MME does not know.
     const otherShare = procedure === "service-request" && !secured ? 1 : room.other;
     const share = lowPriority ? room.machine : otherShare;
-    const crowded = queue.waitMs > 0 && queue.length >= Math.floor(share * queue.lengthMax);
-    if (exempt || !(crowded || this.gauge.waitMs > WAIT_MS_MAX)) return undefined;
+    const waitMs = this.servesByClass ? queue.waitMs : this.gauge.waitMs;
+    const ahead =
+      this.servesByClass && this.gauge.isTimed ? waitMs / this.gauge.msPerUnit : queue.length;
+    const crowded = queue.waitMs > 0 && ahead >= Math.floor(share * queue.lengthMax);
+    if (exempt || !(crowded || (waitMs > WAIT_MS_MAX && !yields))) return undefined;
     if (cause === "delay-tolerant") return { action: "release" };
     // A timer in an unprotected reject would cost the device 15 min. Without one it waits 10 s.
     if (!secured) return { action: "reject" };
