@@ -8,6 +8,8 @@ import { idleDayRows, scalingRows } from "./scaling.js";
 import { soak } from "./soak.js";
 import { atLeast, count, hardware, markdownTable } from "./table.js";
 import { wireRows } from "./wires.js";
+import { externalRate, manyCellsRows } from "./external.js";
+import { shieldRows } from "./shield/cost.js";
 
 const EXIT = { badInput: 2, notFlat: 99 };
 const LABELS = { "service-request": "Service requests", attach: "Attaches" };
@@ -49,12 +51,21 @@ async function sctpRows() {
   return rows;
 }
 
+async function externalRows() {
+  const { rate } = await udp("attach");
+  const found = rate === 0 ? { rate } : await externalRate(0.6 * rate);
+  return [rateRow("Attaches, 3GPP wire over plain SCTP", found, { name: "UDP", rate }, [0.5])];
+}
+
 const ROWS = {
   echo: async () => [["Bare UDP echo", `${count(await echo())} round trips/s`, "", ""]],
   "service-request": () =>
     againstEcho("Service requests with release, UDP", () => udp("service-request"), [0.3, 0.5]),
   attach: () => againstEcho("Attaches with AKA, UDP", () => udp("attach"), [0.1, 0.2]),
   sctp: sctpRows,
+  external: externalRows,
+  cells: manyCellsRows,
+  shield: shieldRows,
   virtual: () =>
     againstEcho(
       "Service requests, virtual, one core",

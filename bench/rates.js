@@ -48,7 +48,7 @@ function objectionTo({ interrupted, groups, fidelity }) {
 }
 
 /** The result of a live run at this rate, if the rate counts. */
-export async function tryRate(procedure, transport, rate) {
+export async function tryRate(procedure, transport, rate, mme) {
   const traffic = (shape, atS, overS) => ({
     shape,
     rate: `${rate}/s`,
@@ -58,6 +58,7 @@ export async function tryRate(procedure, transport, rate) {
   const scenario = unlimited({
     duration: `${RAMP_S + HELD_S}s`,
     network: { transport },
+    mme,
     devices: {
       "warm-up": groupOf(procedure, rate * RAMP_S, traffic("ramp", 0, RAMP_S)),
       held: groupOf(procedure, rate * HELD_S, traffic("constant", RAMP_S, HELD_S)),
@@ -71,7 +72,9 @@ export async function tryRate(procedure, transport, rate) {
     ([node, { cpuSeconds }]) => `${node} ${count((1e6 * cpuSeconds) / result.mme.served)} µs`,
   );
   const held = `held, p99 ${count(result.groups.held.latencyMs.p99)} ms`;
-  note(`  ${procedure}, ${transport}, ${count(rate)}/s: ${objection ?? held} (${cpu.join(", ")})`);
+  note(
+    `  ${procedure}, ${transport ?? "external"}, ${count(rate)}/s: ${objection ?? held} (${cpu.join(", ")})`,
+  );
   return objection === undefined ? result : undefined;
 }
 

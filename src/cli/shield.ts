@@ -50,8 +50,8 @@ async function plan({
       if (!(error instanceof InputError)) throw error;
       const message = error.message
         .replaceAll(`--set ${path}`, "--option ")
-        .replace(/^scenario:1: schemes\S*:/gm, `--scheme ${scheme ?? ""}:`)
-        .replace(/^scenario:1: mme\S*:/gm, "--mme:");
+        .replace(/scenario:1: schemes\S*:/gm, `--scheme ${scheme ?? ""}:`)
+        .replace(/scenario:1: mme\S*:/gm, "--mme:");
       throw new InputError(message);
     },
   );

@@ -9,6 +9,7 @@ import { bytesOf } from "../protocol/support/wires.js";
 import { nasReading } from "./support/tshark-nas.js";
 import { isNameOf, s1apReading } from "./support/tshark-s1ap.js";
 import { dissect, type Field, tshark } from "./support/tshark.js";
+import { bareShield } from "../nodes/support/bare-shield.js";
 
 const folder = process.env.STORMBED_TEST_CAPTURES ?? "";
 const files = folder ? readdirSync(folder).filter((name) => /\.pcap(ng)?$/.test(name)) : [];
@@ -123,5 +124,21 @@ describe.skipIf(folder === "")("real captures", () => {
       }
     }
     console.info(name, JSON.stringify(tally));
+  });
+});
+
+describe.skipIf(files.length === 0)("a shield", () => {
+  it.each(files)("passes every PDU of %s on unchanged, from either side", async (name) => {
+    const pdus = rawPdus(join(folder, name));
+    const { proxy, clock, toEnb, toMme } = await bareShield();
+    for (const pdu of pdus) {
+      proxy.fromEnb("enb-1", Uint8Array.from(pdu));
+      proxy.fromMme("enb-1", Uint8Array.from(pdu));
+      // Long enough for an unanswered request to give its place up.
+      clock.advanceTo(clock.nowMs + 4_000);
+    }
+    expect([toMme, toEnb]).toEqual(
+      [pdus, pdus].map((all) => all.map((pdu) => Uint8Array.from(pdu))),
+    );
   });
 });
