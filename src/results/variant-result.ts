@@ -1,16 +1,8 @@
-import type { Distribution } from "../kernel/distribution.js";
-import type { Labels } from "../kernel/instruments.js";
 import { runtimeMetrics } from "../kernel/runtime-metrics.js";
 import { DISCARD_REASONS } from "../nodes/common/messenger.js";
 import { SchemeError } from "../nodes/hooks/scheme-error.js";
 import type { Scheme } from "../nodes/hooks/scheme.js";
-import {
-  accessMetrics,
-  cellMetrics,
-  groupMetrics,
-  mmeMetrics,
-  nodeMetrics,
-} from "../nodes/metrics.js";
+import { accessMetrics, cellMetrics, groupMetrics, nodeMetrics } from "../nodes/metrics.js";
 import type { VariantPlan } from "../scenario/plan.js";
 import { faultResultOf } from "./faults.js";
 import { fidelityReasonsOf } from "./fidelity.js";
@@ -18,9 +10,7 @@ import type { Recording } from "./recording.js";
 import {
   FAILURE_REASONS,
   type GroupResult,
-  type MmeResult,
   type NodeResult,
-  type Percentiles,
   type RadioResult,
   type VariantResult,
 } from "./summary.js";

@@ -24,7 +24,7 @@ test("capacity finds the MME's attach rate", { timeout: 600_000 }, async () => {
     devices: { phones, meters: { count: METERS, lateAfter: "700ms", traffic } },
     thresholds: ["groups.meters.onTimeRate == 100%"],
   });
-  const search = ["--vary=devices.meters.traffic.0.rate=16/s..128/s", "--precision=25%"];
+  const search = ["--vary=devices.meters.traffic.0.rate=20/s..120/s", "--precision=25%"];
   const { stdout, stderr } = await runCli(["capacity", "s.yaml", ...search, RESTART, "--json"], {
     cwd,
   });

@@ -1,5 +1,5 @@
 import { spawn } from "node:child_process";
-import type { Socket } from "node:net";
+import { Socket } from "node:net";
 import { RunError } from "../../runtime.js";
 
 const COMMAND_MS_MAX = 300_000;
@@ -29,7 +29,8 @@ export function runRestartCommand(command: string, addresses: readonly string[])
     shell.on("error", (error) => fail(`could not be started (${error.message})`));
     shell.on("exit", (code, signal) => {
       // A daemon that the command has started may keep its output open for good.
-      for (const stream of [shell.stdout, shell.stderr]) (stream as Socket).unref();
+      for (const stream of [shell.stdout, shell.stderr])
+        if (stream instanceof Socket) stream.unref();
       if (code === 0) return resolve();
       const what = shell.killed
         ? `did not end within ${COMMAND_MS_MAX / 1_000} s; it must return once the MME is starting`

@@ -15,7 +15,8 @@ function settingsAlone({ network, schemes }: VariantPlan, name: string): NodeSet
     const names = network.mmes.filter(({ tier }) => tier === "pool").map((mme) => mme.name);
     throw new InputError(`only an MME of a pool can listen for S1: ${names.join(", ") || "none"}`);
   }
-  const unfit = schemes.find(({ scheme }) => scheme.ownFields ?? scheme.control)?.scheme.name;
+  const unfit = schemes.find(({ scheme }) => scheme.ownFields ?? scheme.control !== undefined)
+    ?.scheme.name;
   if (unfit !== undefined) {
     throw new InputError(`${unfit} needs stormbed's other nodes, so its MME cannot listen alone`);
   }
