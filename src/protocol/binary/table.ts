@@ -2,7 +2,6 @@
 // ties types to the fields of a message's body. Each can write, read and describe itself.
 import type { Reader } from "./reader.js";
 import type { Writer } from "./writer.js";
-import { specialised } from "./specialise.js";
 
 /** The values that a table can carry. The property tests draw from it. */
 export type Shape =
@@ -54,11 +53,12 @@ export function eitherOf(parts: readonly { readonly shape: Shape }[]): Shape {
   return { is: "either", parts: parts.map(({ shape }) => shape) };
 }
 
-function fieldAccess<Key extends string, Value>(
+export function field<Key extends string, Value>(
   key: Key,
-  { write, read }: Type<Value>,
-): Pick<Part<With<Key, Value>>, "write" | "read"> {
-  return {
+  { shape, write, read }: Type<Value>,
+): Part<With<Key, Value>> {
+  return part({
+    shape: { is: "field", key, value: shape },
     write(writer, body) {
       const value = body[key];
       if (value === undefined) writer.refuse(key, "is missing");
@@ -67,15 +67,7 @@ function fieldAccess<Key extends string, Value>(
     read(reader, into) {
       into[key] = read(reader);
     },
-  };
-}
-
-export function field<Key extends string, Value>(
-  key: Key,
-  type: Type<Value>,
-): Part<With<Key, Value>> {
-  const shape: Shape = { is: "field", key, value: type.shape };
-  return part({ shape, ...specialised(fieldAccess)(key, type) });
+  });
 }
 
 /** A part that is written only if `isIn`. */
