@@ -10,7 +10,7 @@ import { runLive, unlimited } from "./runs.js";
 import { atMost, count } from "./table.js";
 
 const MAIN = join(import.meta.dirname, "../dist/cli/main.js");
-const LARGE = { cells: 100, devices: 100_000, seconds: 100 };
+const LARGE = { cells: 100, devices: 100_000, seconds: 25, perSecond: 100 };
 
 /** Calls `use` with the `mme` key of a fresh MME that listens on loopback. */
 async function withListeningMme(use) {
@@ -42,8 +42,8 @@ export function externalRate(estimate) {
 }
 
 export async function manyCellsRows() {
-  const { cells, devices, seconds } = LARGE;
-  const traffic = [{ do: "attach", shape: "uniform", over: `${seconds}s` }];
+  const { cells, devices, seconds, perSecond } = LARGE;
+  const traffic = [{ do: "attach", shape: "constant", rate: `${perSecond}/s` }];
   const { result } = await withListeningMme((mme) =>
     runLive(
       unlimited({
@@ -56,9 +56,10 @@ export async function manyCellsRows() {
       }),
     ),
   );
-  const value = Object.values(result.nodes).reduce((sum, { rssMbMax }) => sum + rssMbMax, 0);
+  const totalMb = Object.values(result.nodes).reduce((sum, { rssMbMax }) => sum + rssMbMax, 0);
+  const value = result.groups.all.successRate === 1 ? totalMb : NaN;
   const format = (mb) => `${count(mb)} MB`;
   const measure = `${cells} eNodeBs, ${count(devices)} devices, external MME: memory`;
-  const text = `${format(value)} (${count(result.groups.all.succeeded)} attached)`;
+  const text = `${format(totalMb)} (${count(result.groups.all.succeeded)} attached)`;
   return [atMost({ measure, result: text, value, reach: 10_000, format })];
 }
