@@ -103,7 +103,7 @@ export function adviceOnSilence(
   if (stage === "request" || stage === "identity") {
     return othersGotThrough
       ? `The MME or its HSS is most likely overloaded, or ${FULL_TABLE}.`
-      : `The MME most likely cannot reach its HSS, or the HSS does not know the IMSI, or ${FULL_TABLE}.`;
+      : `The MME most likely cannot reach its HSS, or the HSS does not know the IMSI, or ${FULL_TABLE}. If an earlier attach of this SIM failed, restart the MME.`;
   }
   return othersGotThrough
     ? "The gateways or the HSS are most likely overloaded, or have run out of sessions or addresses."

@@ -146,7 +146,7 @@ export function conductHere(
   hosts: ReadonlyMap<string, HostedNode>,
   onReady?: () => void,
 ) {
-  const siteOf = (name: string) => ({
+  const locationOf = (name: string) => ({
     linkHost: LOOPBACK,
     get address() {
       return hosts.get(name)?.address;
@@ -155,7 +155,7 @@ export function conductHere(
   return runVariant(plan, {
     runtime: (job) =>
       new Conductor(job, {
-        sites: new Map(plan.nodes.map(({ name }) => [name, siteOf(name)])),
+        locations: new Map(plan.nodes.map(({ name }) => [name, locationOf(name)])),
         token: undefined,
         readyWithinMs: 30_000,
         overtimeMs: 10_000,
