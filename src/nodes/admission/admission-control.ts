@@ -1,11 +1,17 @@
 import type { Clock } from "../../kernel/clock.js";
-import type { Counter, Histogram, Instruments, Metric } from "../../kernel/instruments.js";
+import type { Instruments } from "../../kernel/instruments.js";
 import type { Extension } from "../../protocol/messages/common.js";
 import { extensionOf, payloadOf, type SchemeParts } from "../common/scheme-parts.js";
 import type { Admission, MmeHooks, MmeRequest } from "../hooks/mme.js";
 import { SchemeError } from "../hooks/scheme-error.js";
-import { isSessionRequest, UE_PROCEDURES, type MessageCosts, type Procedure } from "../settings.js";
+import { isSessionRequest, type MessageCosts } from "../settings.js";
 import type { Job } from "./work-queue.js";
+import {
+  type Outcome,
+  type RequestInstruments,
+  requestInstruments,
+  type RequestMetrics,
+} from "../common/request-instruments.js";
 
 const DEFERRED_MAX = 100_000;
 
@@ -29,8 +35,6 @@ export interface RequestHandler<Request> {
   drop?(request: Request): void;
 }
 
-type Outcome = "received" | "served" | "rejected" | "dropped";
-
 /** A request's place in a queue that may reorder requests, or give them up. */
 export interface RequestJob<Request> extends Job {
   readonly request: Request;
@@ -41,7 +45,7 @@ export interface AdmissionSetup<Request> {
   readonly node: string;
   readonly clock: Clock;
   readonly instruments: Instruments;
-  readonly metrics: Readonly<Record<Outcome | "queueWait", Metric>>;
+  readonly metrics: RequestMetrics;
   readonly parts: Pick<SchemeParts<MmeHooks>, "all" | "gather" | "together">;
   readonly costs: MessageCosts;
   /** `offer` is false when the queue is full. */
@@ -50,8 +54,7 @@ export interface AdmissionSetup<Request> {
 
 /** Asks the schemes about each request, then queues it and counts it. */
 export class AdmissionControl<Request extends AdmissionRequest> {
-  private readonly counters = new Map<Procedure, Record<Outcome, Counter>>();
-  private readonly waits: Record<"low" | "normal", Histogram>;
+  private readonly requests: RequestInstruments;
   /** For each held request, the place among the schemes of the one that holds it. */
   private readonly deferred = new Map<MmeRequest, number>();
 
@@ -59,20 +62,7 @@ export class AdmissionControl<Request extends AdmissionRequest> {
     private readonly setup: AdmissionSetup<Request>,
     private readonly handler: RequestHandler<Request>,
   ) {
-    const { instruments, metrics } = setup;
-    for (const procedure of UE_PROCEDURES) {
-      const counter = (outcome: Outcome) => instruments.counter(metrics[outcome], { procedure });
-      this.counters.set(procedure, {
-        received: counter("received"),
-        served: counter("served"),
-        rejected: counter("rejected"),
-        dropped: counter("dropped"),
-      });
-    }
-    this.waits = {
-      low: instruments.histogram(metrics.queueWait, { priority: "low" }),
-      normal: instruments.histogram(metrics.queueWait, { priority: "normal" }),
-    };
+    this.requests = requestInstruments(setup.instruments, setup.metrics);
   }
 
   arrive(request: Request): void {
@@ -134,7 +124,7 @@ export class AdmissionControl<Request extends AdmissionRequest> {
       this.handler.serve(request);
     };
     const arrivedMs = this.setup.clock.nowMs;
-    const wait = timed ? this.waits[request.lowPriority ? "low" : "normal"] : undefined;
+    const wait = timed ? this.requests.waits[request.lowPriority ? "low" : "normal"] : undefined;
     const drop = (): void => this.drop(request);
     if (!this.setup.queue.offer({ cost, arrivedMs, wait, run, request, drop })) drop();
   }
@@ -166,6 +156,6 @@ export class AdmissionControl<Request extends AdmissionRequest> {
   }
 
   private count(request: Request, outcome: Outcome): void {
-    this.counters.get(request.procedure)?.[outcome].add();
+    this.requests.counters.get(request.procedure)?.[outcome].add();
   }
 }

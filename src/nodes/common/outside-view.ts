@@ -1,7 +1,7 @@
-import type { Counter, Histogram } from "../../kernel/instruments.js";
 import type { NodeEnv } from "../../kernel/node.js";
 import { mmeMetrics } from "../metrics.js";
-import { UE_PROCEDURES, type UeProcedure } from "../settings.js";
+import { type UeProcedure } from "../settings.js";
+import { type RequestInstruments, requestInstruments } from "./request-instruments.js";
 
 /** A procedure that has waited this long for one message counts as dropped, should the run end. */
 const OVERDUE_MS = 1_000;
@@ -19,8 +19,7 @@ export interface Watched {
 
 /** Measures an external MME into the metrics that stormbed's own MME keeps of itself. */
 export class OutsideView {
-  private readonly counters = new Map<UeProcedure, Record<Verdict | "received", Counter>>();
-  private readonly waits: Record<"low" | "normal", Histogram>;
+  private readonly requests: RequestInstruments;
   private readonly underWay = new Set<Watched>();
   private readonly unanswered = new Set<Watched>();
   private unansweredPeak = 0;
@@ -30,27 +29,14 @@ export class OutsideView {
     mme: string,
   ) {
     const { instruments } = env;
-    for (const procedure of UE_PROCEDURES) {
-      const counter = (name: Verdict | "received"): Counter =>
-        instruments.counter(mmeMetrics[name], { mme, procedure });
-      this.counters.set(procedure, {
-        received: counter("received"),
-        served: counter("served"),
-        rejected: counter("rejected"),
-        dropped: counter("dropped"),
-      });
-    }
-    this.waits = {
-      low: instruments.histogram(mmeMetrics.queueWait, { mme, priority: "low" }),
-      normal: instruments.histogram(mmeMetrics.queueWait, { mme, priority: "normal" }),
-    };
+    this.requests = requestInstruments(instruments, mmeMetrics, { mme });
     instruments.gauge(mmeMetrics.queueLength, () => this.unanswered.size, { mme });
     instruments.gauge(mmeMetrics.queueLengthPeak, () => this.unansweredPeak, { mme });
     instruments.gauge(mmeMetrics.overdue, () => this.countOverdue(), { mme });
   }
 
   begin(watched: Watched): void {
-    this.counters.get(watched.procedure)?.received.add();
+    this.requests.counters.get(watched.procedure)?.received.add();
     this.underWay.add(watched);
     this.unansweredPeak = Math.max(this.unansweredPeak, this.unanswered.add(watched).size);
   }
@@ -59,14 +45,14 @@ export class OutsideView {
   answer(watched: Watched): void {
     if (!this.unanswered.delete(watched)) return;
     const waitMs = this.env.clock.nowMs - watched.startedMs;
-    this.waits[watched.lowPriority ? "low" : "normal"].record(waitMs);
+    this.requests.waits[watched.lowPriority ? "low" : "normal"].record(waitMs);
   }
 
   /** With no verdict, the procedure ended for a reason that is not the MME's. */
   end(watched: Watched, verdict: Verdict | undefined): void {
     this.unanswered.delete(watched);
     if (!this.underWay.delete(watched) || verdict === undefined) return;
-    this.counters.get(watched.procedure)?.[verdict].add();
+    this.requests.counters.get(watched.procedure)?.[verdict].add();
   }
 
   private countOverdue(): number {

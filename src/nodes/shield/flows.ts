@@ -78,10 +78,6 @@ export class Flows {
     env.instruments.gauge(shieldMetrics.inFlight, () => this.inFlight);
   }
 
-  get size(): number {
-    return this.all.size;
-  }
-
   /** The request is on its way to the MME. */
   begin({ association, enbUeId, procedure, class: requestClass }: HeldRequest): void {
     const flow = new Flow(association, enbUeId, procedure, requestClass, this.env.clock.nowMs);

@@ -38,10 +38,6 @@ export class Refusals {
     private readonly s1: Sender<S1Bodies>,
   ) {}
 
-  get size(): number {
-    return this.inOrder.length;
-  }
-
   /** The shield keeps to the block that the MME has left alone the longest. */
   noteMmeId(mmeUeId: number): void {
     const block = Math.floor(mmeUeId / BLOCK_IDS);

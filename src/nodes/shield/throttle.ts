@@ -82,8 +82,7 @@ export class Throttle {
   hasPlaceFor(requestClass: RequestClass): boolean {
     const { limit } = this.window;
     const { inFlight, inFlightByClass: taken } = this.flows;
-    const isPaced = requestClass !== "emergency";
-    if (inFlight < limit && (!isPaced || this.pacer.isDue())) return true;
+    if (inFlight < limit && (requestClass === "emergency" || this.pacer.isDue())) return true;
     if (requestClass === "signalling" || requestClass === "low") return false;
     const slow = taken.signalling + taken.low;
     const beyond = Math.max(RESERVED_PLACES_MIN, limit / 2);
