@@ -13,8 +13,11 @@ module.exports = {
     {
       name: "nodes-share-nothing",
       severity: "error",
-      from: { path: "^src/nodes/(ue|enb|mme|shield|app-server|control)/" },
-      to: { path: "^src/nodes/(ue|enb|mme|shield|app-server|control)/", pathNot: "^src/nodes/$1/" },
+      from: { path: "^src/nodes/(ue|enb|mme|shield|back-end|app-server|control)/" },
+      to: {
+        path: "^src/nodes/(ue|enb|mme|shield|back-end|app-server|control)/",
+        pathNot: "^src/nodes/$1/",
+      },
     },
     {
       name: "nodes-import-no-codec",

@@ -6,17 +6,18 @@ import type { Fault, Impairment, TrafficPlan, VariantPlan } from "../scenario/pl
 import type { Scenario } from "../scenario/scenario.js";
 import { hasExternalMme } from "../nodes/settings.js";
 import { formatAddress } from "../scenario/address.js";
+import {
+  backEndText,
+  disciplineWords,
+  misbehaviourWords,
+  perSecond,
+} from "../results/settings-text.js";
 
 const LABEL_WIDTH = 14;
 const NOTABLE_SHARE = 0.01;
 
 const counted = (count: number, noun: string): string =>
   `${formatCount(count)} ${noun}${Math.round(count) === 1 ? "" : "s"}`;
-
-function perSecond(rate: number): string {
-  if (rate === Infinity) return "unlimited";
-  return `${rate < 100 ? Number(rate.toPrecision(3)) : formatCount(rate)}/s`;
-}
 
 function grouped<Item>(items: readonly Item[], keyOf: (item: Item) => string): [string, Item[]][] {
   const groups = new Map<string, Item[]>();
@@ -73,7 +74,8 @@ function mmeText({ network: { mme, mmes } }: VariantPlan): string[] {
   if (external.length > 0) return external;
   const each = mmes.length > 1 ? `${mmes.length} processes, each with ` : "";
   const queue = formatCount(mme.queueLengthMax);
-  return [`${each}capacity ${perSecond(mme.capacityPerSecond)}, queue ${queue}`];
+  const size = `${each}capacity ${perSecond(mme.capacityPerSecond)}, queue ${queue}`;
+  return [[size, ...disciplineWords(mme)].join(", ")];
 }
 
 function trafficText(traffic: TrafficPlan, durationMs: number): string {
@@ -86,11 +88,16 @@ function trafficText(traffic: TrafficPlan, durationMs: number): string {
 }
 
 function devicesText({ network, traffic, durationMs }: VariantPlan): string[] {
-  return network.groups.flatMap(({ name, count, priority, start, firstImsi, moveEveryMs }) => [
-    `${name}: ${formatCount(count)} ${start}, ${priority} priority, from IMSI ${firstImsi}` +
-      (moveEveryMs === undefined ? "" : `, moving every ${formatDuration(moveEveryMs)}`),
-    ...traffic.filter(({ group }) => group === name).map((one) => trafficText(one, durationMs)),
-  ]);
+  return network.groups.flatMap((settings) => {
+    const { name, count, priority, start, firstImsi, moveEveryMs } = settings;
+    const words = [
+      `${name}: ${formatCount(count)} ${start}, ${priority} priority, from IMSI ${firstImsi}`,
+      ...(moveEveryMs === undefined ? [] : [`moving every ${formatDuration(moveEveryMs)}`]),
+      ...misbehaviourWords(settings),
+    ];
+    const own = traffic.filter(({ group }) => group === name);
+    return [words.join(", "), ...own.map((one) => trafficText(one, durationMs))];
+  });
 }
 
 function loadText(plan: VariantPlan): string[] {
@@ -109,6 +116,9 @@ function loadText(plan: VariantPlan): string[] {
     `${counted(load.requests, "request")} in ${span}, mean ${against(load.meanPerSecond)}`,
     `peak ${against(load.peakPerSecond)} in the ${formatDuration(load.stepMs)} from ${formatDuration(load.peakAtMs)}`,
     hasExternalMme(plan.network) ? "only a run can show the MME's capacity" : overCapacity,
+    ...(plan.network.hss || plan.network.gateway
+      ? ["this is the MME's load alone; each attach also takes one request of each back end"]
+      : []),
     ...(load.periodicPerSecond >= NOTABLE_SHARE * load.capacityPerSecond
       ? [`periodic updates add up to ${against(load.periodicPerSecond)}`]
       : []),
@@ -135,6 +145,8 @@ const SECTIONS: Readonly<Record<string, (plan: VariantPlan) => string[]>> = {
   Links: linksText,
   Radio: radioText,
   MME: mmeText,
+  HSS: ({ network: { hss } }) => (hss ? [backEndText(hss)] : []),
+  Gateway: ({ network: { gateway } }) => (gateway ? [backEndText(gateway)] : []),
   Devices: devicesText,
   "Offered load": loadText,
   Schemes: ({ schemes }) => [schemes.map(({ scheme }) => scheme.name).join(", ") || "none"],

@@ -84,7 +84,7 @@ export interface Node {
   start(options: { readonly rejoining: boolean }): void;
   /** Whether no request of this node is under way. The drain ends once all nodes say so. */
   isSettled(): boolean;
-  /** An MME's answer to a capacity fault. Infinity is unlimited. */
+  /** A server's answer to a capacity fault. Infinity is unlimited. */
   setCapacity?(perSecond: number): void;
   obstacle?(): Obstacle | undefined;
   /** A swarm begins the chore at the first call. After `detach` it does nothing else. */

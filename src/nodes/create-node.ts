@@ -11,6 +11,8 @@ import { Swarm } from "./ue/swarm.js";
 import { enbBeforeShield, mmeBehindShield } from "./common/beside-shield.js";
 import { hasShield } from "./settings.js";
 import { Shield } from "./shield/shield.js";
+import { Gateway } from "./back-end/gateway.js";
+import { Hss } from "./back-end/hss.js";
 
 const NODES: Record<Role, new (settings: NodeSettings, env: NodeEnv, wire: Wire) => Node> = {
   swarm: Swarm,
@@ -19,6 +21,8 @@ const NODES: Record<Role, new (settings: NodeSettings, env: NodeEnv, wire: Wire)
   mme: Mme,
   "app-server": AppServer,
   control: ControlNode,
+  hss: Hss,
+  gateway: Gateway,
 };
 
 /** The one place that chooses a node's codecs. */

@@ -1,4 +1,5 @@
 import type { Metric } from "../kernel/instruments.js";
+import type { BackEndName } from "./settings.js";
 
 const metric = (name: string, help: string): Metric => ({ name: `stormbed_${name}`, help });
 
@@ -19,7 +20,19 @@ export const groupMetrics = {
   rejects: metric("device_rejects_total", "NAS rejects that devices received."),
   updates: metric("tracking_area_updates_total", "Periodic and mobility updates that succeeded."),
   paged: metric("devices_paged_total", "Devices that a page woke."),
+  reboots: metric("device_reboots_total", "Times that a device restarted for want of an answer."),
   handovers: metric("handovers_total", "Handovers that devices completed."),
+} as const;
+
+/** The same for the requests that fall due in a threshold's window. These also have `window`. */
+export const windowMetrics = {
+  requested: metric("window_requests_due_total", "Requests that fell due in the window."),
+  succeeded: metric("window_requests_succeeded_total", "Requests of the window that succeeded."),
+  late: metric("window_requests_late_total", "Requests of the window that succeeded late."),
+  failed: metric("window_requests_failed_total", "Requests of the window that failed."),
+  skipped: metric("window_requests_skipped_total", "Requests of the window with no device free."),
+  pending: metric("window_requests_pending", "Requests of the window under way or waiting."),
+  latency: metric("window_request_latency_seconds", "Latency of the requests of the window."),
 } as const;
 
 /** Each attempt at a NAS procedure, as the swarm sees it. All have the label `procedure`. */
@@ -96,6 +109,7 @@ export const mmeMetrics = {
     "mme_follow_ups_dropped_total",
     "Follow-up messages that the full queue dropped.",
   ),
+  stale: metric("mme_stale_total", "Messages dropped because they had waited for staleAfter."),
   registered: metric("mme_registered", "UEs registered at this MME."),
   contexts: metric("mme_contexts", "UE contexts, those of unfinished attaches included."),
   connections: metric("mme_connections", "UE-associated S1 connections."),
@@ -131,6 +145,28 @@ export const shieldMetrics = {
   enbs: metric("shield_enbs", "eNodeBs with which S1 is set up."),
   overloaded: metric("shield_overloaded", "1 while the shield's Overload Start is in force."),
 } as const;
+
+function metricsOfBackEnd(name: BackEndName, words: string) {
+  return {
+    received: metric(`${name}_received_total`, `Requests that reached ${words}.`),
+    served: metric(`${name}_served_total`, `Requests that ${words} worked on.`),
+    dropped: metric(`${name}_dropped_total`, `Requests that found the queue of ${words} full.`),
+    capacity: metric(`${name}_capacity_per_second`, "Requests a second; 0 for unlimited."),
+    queueLength: metric(`${name}_queue_length`, `Requests waiting at ${words}.`),
+    queueLimit: metric(`${name}_queue_limit`, "Requests that may wait."),
+    queueLengthPeak: metric(`${name}_queue_length_peak`, "The longest that the queue has been."),
+    queueWait: metric(`${name}_queue_wait_seconds`, "From a request's arrival to its service."),
+    busy: metric(`${name}_busy_seconds_total`, "Time spent serving."),
+    /** MMEs measure these three. */
+    timedOut: metric(`${name}_timed_out_total`, `Requests to ${words} that an MME gave up.`),
+    wasted: metric(`${name}_wasted_total`, `Answers of ${words} that came too late to be used.`),
+    response: metric(`${name}_response_seconds`, `From an MME's request until ${words} answered.`),
+  } as const;
+}
+
+export const hssMetrics = metricsOfBackEnd("hss", "the HSS");
+export const gatewayMetrics = metricsOfBackEnd("gateway", "the gateway");
+export const backEndMetrics = { hss: hssMetrics, gateway: gatewayMetrics } as const;
 
 /** Measured by every node. */
 export const nodeMetrics = {

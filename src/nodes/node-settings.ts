@@ -1,7 +1,7 @@
 import type { ConfiguredScheme } from "./hooks/scheme.js";
-import type { NetworkSettings, TrafficSource } from "./settings.js";
+import type { BackEndName, NetworkSettings, TimeWindow, TrafficSource } from "./settings.js";
 
-export type Role = "swarm" | "enb" | "shield" | "mme" | "app-server" | "control";
+export type Role = "swarm" | "enb" | "shield" | "mme" | "app-server" | "control" | BackEndName;
 
 export interface NodeSettings {
   readonly name: string;
@@ -10,6 +10,8 @@ export interface NodeSettings {
   readonly schemes: readonly ConfiguredScheme[];
   /** Empty except in a swarm or the app server. */
   readonly traffic: readonly TrafficSource[];
+  /** For each of these, the group's requests that fall due in it are counted apart too. */
+  readonly windows?: readonly (TimeWindow & { readonly group: string })[];
   /** The peers whose links lose nothing while they are up, so that nothing needs repeating. */
   readonly reliablePeers: readonly string[];
   /** Its eNodeBs are of any make, and on plain SCTP. */

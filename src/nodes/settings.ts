@@ -34,6 +34,15 @@ export function isUrgent(priority: Priority): boolean {
 export const APP_SERVER = "app-server-1";
 export const CONTROL_NODE = "control-1";
 
+/** The servers behind the MMEs. Each has a node only where the scenario names it. */
+export const BACK_ENDS = ["hss", "gateway"] as const;
+export type BackEndName = (typeof BACK_ENDS)[number];
+export const BACK_END_NODES = { hss: "hss-1", gateway: "gateway-1" } as const;
+
+/** What holds a standard device back: T3346 and T3396, RRC wait times, and barring. */
+export const RESTRAINTS = ["backoff", "wait", "barring"] as const;
+export type Restraint = (typeof RESTRAINTS)[number];
+
 export interface RadioSettings {
   readonly model: "contention" | "ideal";
   readonly slotMs: number;
@@ -123,15 +132,38 @@ export interface MessageCosts extends Readonly<Record<UeProcedure, number>> {
   readonly reject: number;
 }
 
-export interface MmeSettings {
-  /** Units of work a second for each MME process; Infinity for unlimited. */
+export interface QueueSettings {
+  /** Units of work a second for each process; Infinity for unlimited. */
   readonly capacityPerSecond: number;
   readonly queueLengthMax: number;
+  /** First come, first served by default. */
+  readonly order?: "fifo" | "priority";
+  /** What has waited this long is dropped. */
+  readonly staleAfterMs?: number;
+}
+
+/** Each request is one unit of work. */
+export interface BackEndSettings extends QueueSettings {
+  /** Added to each answer, without taking capacity. */
+  readonly delayMs: number;
+  /** How long an MME waits for the answer. */
+  readonly timeoutMs: number;
+}
+
+export interface MmeSettings extends QueueSettings {
   readonly costs: MessageCosts;
   /** The periodic TAU timer; Infinity for none. */
   readonly t3412Ms: number;
   /** The access point names that it serves. */
   readonly apns: readonly string[];
+}
+
+/** The NAS timers that a group may have its own values of. */
+export interface DeviceTimers extends Readonly<
+  Record<"T3402" | "T3410" | "T3411" | "T3417", number>
+> {
+  /** Each run of a timer is longer or shorter by up to this share. */
+  readonly jitter: number;
 }
 
 export interface GroupSettings {
@@ -160,6 +192,13 @@ export interface GroupSettings {
   readonly roaming: "home" | "preferred" | "other";
   /** Each device walks to a random neighbour cell this often. Needs a single swarm. */
   readonly moveEveryMs?: number;
+  /** In place of the standard's. */
+  readonly timers?: DeviceTimers;
+  readonly ignores?: readonly Restraint[];
+  /** With no accept or reject for this long, a device forgets all and attaches again. */
+  readonly rebootAfterMs?: number;
+  /** False for SIMs that the HSS does not know. */
+  readonly provisioned?: boolean;
 }
 
 /** What every node is provisioned with. It says nothing of the load that is to come. */
@@ -177,6 +216,9 @@ export interface NetworkSettings {
   /** A parent comes before its children. */
   readonly mmes: readonly MmeSite[];
   readonly mme: MmeSettings;
+  /** Without these, each MME does their work itself, at once and for free. */
+  readonly hss?: BackEndSettings;
+  readonly gateway?: BackEndSettings;
   readonly groups: readonly GroupSettings[];
   /** How often devices update their tracking area, where the run has such a rhythm. */
   readonly updatePeriodMs?: number;
@@ -193,6 +235,18 @@ export function hasExternalMme({ mmes }: Pick<NetworkSettings, "mmes">): boolean
 
 export function hasShield({ mmes }: Pick<NetworkSettings, "mmes">): boolean {
   return mmes[0]?.shield !== undefined;
+}
+
+/** The capacity that a node has while no fault changes it. */
+export function capacityOf(network: NetworkSettings, node: string): number {
+  const backEnd = BACK_ENDS.find((name) => BACK_END_NODES[name] === node);
+  return ((backEnd && network[backEnd]) ?? network.mme).capacityPerSecond;
+}
+
+/** From `fromMs`, and before `toMs`, which may be Infinity. */
+export interface TimeWindow {
+  readonly fromMs: number;
+  readonly toMs: number;
 }
 
 export interface Arrival {

@@ -28,6 +28,7 @@ export const EsmCause = {
   insufficientResources: 26,
   unknownApn: 27,
   regularDeactivation: 36,
+  networkFailure: 38,
   invalidBearer: 43,
   lastPdn: 49,
   bearerLimit: 65,

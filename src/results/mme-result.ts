@@ -4,7 +4,7 @@ import { hasExternalMme, type MmeSite, type NetworkSettings } from "../nodes/set
 import { formatAddress } from "../scenario/address.js";
 import type { Recording } from "./recording.js";
 import type { MmeResult, VariantResult } from "./summary.js";
-import { percentilesOf, ratio, rounded } from "./sums.js";
+import { serverFigures, utilisationOf } from "./server-figures.js";
 
 /** What picks one MME's series. Other nodes measure an external one, and name it in a label. */
 export function labelsOfMme({ name, address }: MmeSite): Labels {
@@ -13,32 +13,22 @@ export function labelsOfMme({ name, address }: MmeSite): Labels {
 
 function mmeResult(measured: Recording, mmes: readonly MmeSite[], labels?: Labels): MmeResult {
   const isExternal = hasExternalMme({ mmes });
-  const received = measured.total(mmeMetrics.received, labels);
-  // A run is often shorter than the timer by which a device would give such a request up.
-  const overdue = measured.total(mmeMetrics.overdue, labels);
-  const dropped = measured.total(mmeMetrics.dropped, labels) + overdue;
-  const served = measured.total(mmeMetrics.served, labels);
-  const rejected = measured.total(mmeMetrics.rejected, labels);
-  const busyMs = 1_000 * measured.total(mmeMetrics.busy, labels);
   // Each swarm knows only the peak of its own share of what waits for an external MME.
   const sampled = mmes.flatMap((site) =>
     site.address ? measured.perInterval(mmeMetrics.queueLength, labelsOfMme(site)) : [],
   );
   const inside = (value: number): number => (isExternal ? NaN : value);
   return {
-    received,
-    served,
-    rejected,
-    dropped,
-    dropRate: ratio(dropped, received),
+    ...serverFigures(measured, mmeMetrics, labels),
     followUpsDropped: inside(measured.total(mmeMetrics.followUpsDropped, labels)),
-    unserved: received - served - rejected - dropped,
+    stale: inside(measured.total(mmeMetrics.stale, labels)),
     queueMax: sampled.reduce(
       (most, length) => Math.max(most, length),
       measured.peak(mmeMetrics.queueLengthPeak, labels),
     ),
-    queueWaitMs: percentilesOf(measured.distribution(mmeMetrics.queueWait, labels)),
-    utilisation: inside(rounded(Math.min(1, ratio(busyMs, mmes.length * measured.endMs) ?? 0), 4)),
+    utilisation: inside(
+      utilisationOf(measured.total(mmeMetrics.busy, labels), mmes.length, measured.endMs),
+    ),
     registered: inside(measured.total(mmeMetrics.registered, labels)),
   };
 }

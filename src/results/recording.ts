@@ -1,6 +1,6 @@
 import { Distribution } from "../kernel/distribution.js";
 import type { Labels, Metric, Reading } from "../kernel/instruments.js";
-import { groupMetrics } from "../nodes/metrics.js";
+import { groupMetrics, windowMetrics } from "../nodes/metrics.js";
 import { SeriesIndex, SeriesView } from "./series-view.js";
 import {
   putHistogram,
@@ -190,9 +190,12 @@ export class Recording extends SeriesView {
   private reboot(state: NodeState, interval: number): void {
     for (const track of [...state.tracks.values()]) {
       const { series, last } = track;
-      if (series.name === groupMetrics.pending.name && typeof last === "number" && last > 0) {
+      const tally = [groupMetrics, windowMetrics].find(
+        ({ pending }) => pending.name === series.name,
+      );
+      if (tally !== undefined && typeof last === "number" && last > 0) {
         const labels = { ...track.labels, reason: "restart" };
-        const failed = this.trackOf(state, { ...groupMetrics.failed, kind: "counter", labels });
+        const failed = this.trackOf(state, { ...tally.failed, kind: "counter", labels });
         if (failed.series.kind === "counter") putNumber(failed.series, interval, last);
       }
       if (series.kind === "gauge") this.record(track, 0, interval);

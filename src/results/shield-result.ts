@@ -3,6 +3,7 @@ import type { NetworkSettings } from "../nodes/settings.js";
 import type { Recording } from "./recording.js";
 import type { VariantResult } from "./summary.js";
 import { percentilesOf, ratio, rounded } from "./sums.js";
+import { serverFigures, utilisationOf } from "./server-figures.js";
 
 export function shieldResult(
   { mmes }: NetworkSettings,
@@ -10,25 +11,14 @@ export function shieldResult(
 ): Pick<VariantResult, "shield"> {
   const nodes = mmes.flatMap(({ shield }) => shield ?? []);
   if (nodes.length === 0) return {};
-  const received = measured.total(shieldMetrics.received);
-  const served = measured.total(shieldMetrics.served);
-  const rejected = measured.total(shieldMetrics.rejected);
-  const dropped = measured.total(shieldMetrics.dropped);
   // A shield that is down has no window.
   const windows = nodes
     .flatMap((node) => measured.perInterval(shieldMetrics.window, { node }))
     .filter((size) => size > 0);
-  const busyMs = 1_000 * measured.total(shieldMetrics.busy);
   const shield = {
-    received,
-    served,
-    rejected,
-    dropped,
-    dropRate: ratio(dropped, received),
-    unserved: received - served - rejected - dropped,
+    ...serverFigures(measured, shieldMetrics),
     queueMax: measured.peak(shieldMetrics.queueLengthPeak),
-    queueWaitMs: percentilesOf(measured.distribution(shieldMetrics.queueWait)),
-    utilisation: rounded(Math.min(1, ratio(busyMs, nodes.length * measured.endMs) ?? 0), 4),
+    utilisation: utilisationOf(measured.total(shieldMetrics.busy), nodes.length, measured.endMs),
     window: {
       mean: rounded(
         ratio(

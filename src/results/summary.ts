@@ -14,6 +14,7 @@ export type RadioResult = z.infer<typeof shape.radioSchema>;
 export type MmeResult = z.infer<typeof shape.mmeSchema>;
 export type ProcedureResult = z.infer<typeof shape.procedureSchema>;
 export type ShieldResult = z.infer<typeof shape.shieldSchema>;
+export type BackEndResult = z.infer<typeof shape.backEndSchema>;
 export type NodeResult = z.infer<typeof shape.nodeSchema>;
 export type FaultResult = z.infer<typeof shape.faultSchema>;
 export type Fidelity = z.infer<typeof shape.fidelitySchema>;

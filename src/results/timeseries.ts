@@ -1,6 +1,7 @@
 import type { Labels, Metric } from "../kernel/instruments.js";
 import {
   accessMetrics,
+  backEndMetrics,
   cellMetrics,
   groupMetrics,
   mmeMetrics,
@@ -10,7 +11,7 @@ import type { VariantPlan } from "../scenario/plan.js";
 import { toCsv } from "./csv.js";
 import type { Recording } from "./recording.js";
 import { rounded } from "./sums.js";
-import { hasShield } from "../nodes/settings.js";
+import { BACK_ENDS, hasShield } from "../nodes/settings.js";
 
 /** A scheme may measure something in each of a thousand cells. Later series are left out. */
 const SCHEME_COLUMNS_MAX = 200;
@@ -49,6 +50,14 @@ const SHIELD_COLUMNS = [
   "queueLength",
   "window",
 ] as const;
+const BACK_END_COLUMNS = [
+  "received",
+  "served",
+  "dropped",
+  "queueLength",
+  "timedOut",
+  "wasted",
+] as const;
 const RADIO_COLUMNS = {
   preambles: cellMetrics.preambles,
   collided: cellMetrics.collided,
@@ -84,6 +93,10 @@ export function timeseriesOf(plan: VariantPlan, measured: Recording): Timeseries
   if (hasShield(plan.network)) {
     for (const key of SHIELD_COLUMNS) addValues(`shield.${key}`, shieldMetrics[key]);
     addPercentiles("shield.responseMs", shieldMetrics.response);
+  }
+  for (const name of BACK_ENDS.filter((each) => plan.network[each])) {
+    for (const key of BACK_END_COLUMNS) addValues(`${name}.${key}`, backEndMetrics[name][key]);
+    addPercentiles(`${name}.queueWaitMs`, backEndMetrics[name].queueWait);
   }
   for (const [key, metric] of Object.entries(RADIO_COLUMNS)) addValues(`radio.${key}`, metric);
 

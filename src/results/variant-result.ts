@@ -2,71 +2,27 @@ import { runtimeMetrics } from "../kernel/runtime-metrics.js";
 import { DISCARD_REASONS } from "../nodes/common/messenger.js";
 import { SchemeError } from "../nodes/hooks/scheme-error.js";
 import type { Scheme } from "../nodes/hooks/scheme.js";
-import { accessMetrics, cellMetrics, groupMetrics, nodeMetrics } from "../nodes/metrics.js";
+import { nodeMetrics } from "../nodes/metrics.js";
 import type { VariantPlan } from "../scenario/plan.js";
 import { faultResultOf } from "./faults.js";
 import { fidelityReasonsOf } from "./fidelity.js";
 import type { Recording } from "./recording.js";
-import {
-  FAILURE_REASONS,
-  type GroupResult,
-  type NodeResult,
-  type RadioResult,
-  type VariantResult,
-} from "./summary.js";
+import { type NodeResult, type VariantResult } from "./summary.js";
 import { judge } from "./thresholds.js";
 import { unlessEmpty } from "./unless-empty.js";
 import { mmeResults } from "./mme-result.js";
 import { procedureResults } from "./procedure-result.js";
-import { percentilesOf, ratio, rounded, tabulate } from "./sums.js";
+import { percentilesOf, rounded, tabulate } from "./sums.js";
 import { shieldResult } from "./shield-result.js";
+import { backEndResults } from "./back-end-result.js";
+import { groupResult } from "./group-result.js";
+import { radioResult } from "./radio-result.js";
 
 /** How a variant's run ended. */
 export interface Ending {
   readonly endedAtMs: number;
   readonly interrupted: boolean;
   readonly fidelityReasons: readonly string[];
-}
-
-function groupResult(measured: Recording, group: string): GroupResult {
-  const labels = { group };
-  const requested = measured.total(groupMetrics.requested, labels);
-  const succeeded = measured.total(groupMetrics.succeeded, labels);
-  const late = measured.total(groupMetrics.late, labels);
-  const successes = measured.perInterval(groupMetrics.succeeded, labels);
-  const lastSuccessMs = measured.timesMs[successes.findLastIndex((count) => count > 0)];
-  return {
-    requested,
-    succeeded,
-    failed: measured.total(groupMetrics.failed, labels),
-    skipped: measured.total(groupMetrics.skipped, labels),
-    pending: measured.total(groupMetrics.pending, labels),
-    successRate: ratio(succeeded, requested),
-    late,
-    onTimeRate: ratio(succeeded - late, requested),
-    latencyMs: percentilesOf(measured.distribution(groupMetrics.latency, labels)),
-    failures: tabulate(FAILURE_REASONS, (reason) =>
-      measured.total(groupMetrics.failed, { group, reason }),
-    ),
-    rejects: measured.total(groupMetrics.rejects, labels),
-    registered: measured.total(groupMetrics.registered, labels),
-    lastSuccessMs: lastSuccessMs === undefined ? null : rounded(lastSuccessMs),
-  };
-}
-
-function radioResult(measured: Recording): RadioResult {
-  const preambles = measured.total(cellMetrics.preambles);
-  const collided = measured.total(cellMetrics.collided);
-  return {
-    preambles,
-    collided,
-    collisionRate: ratio(collided, preambles),
-    barred: measured.total(accessMetrics.barred),
-    rejected: measured.total(cellMetrics.connectionRejects),
-    accessFailed: measured.total(accessMetrics.failed),
-    pages: measured.total(cellMetrics.pagesSent),
-    pagesDropped: measured.total(cellMetrics.pagesDropped),
-  };
 }
 
 function discardedResult(measured: Recording): NonNullable<VariantResult["discarded"]> {
@@ -108,6 +64,7 @@ export function resultOf(plan: VariantPlan, measured: Recording, ending: Ending)
     radio: radioResult(measured),
     ...mmeResults(plan.network, measured),
     ...shieldResult(plan.network, measured),
+    ...backEndResults(plan.network, measured),
     procedures: procedureResults(measured),
     discarded: discardedResult(measured),
     schemes: Object.fromEntries(
@@ -119,5 +76,5 @@ export function resultOf(plan: VariantPlan, measured: Recording, ending: Ending)
     faults: plan.faults.filter((fault) => fault.atMs <= ending.endedAtMs).map(faultResultOf),
     fidelity: { ok: reasons.length === 0, reasons, twin: "not-compared" as const },
   };
-  return { ...figures, thresholds: plan.thresholds.map((rule) => judge(rule, figures)) };
+  return { ...figures, thresholds: plan.thresholds.map((rule) => judge(rule, figures, measured)) };
 }

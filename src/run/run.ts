@@ -123,7 +123,7 @@ export async function runWith(
       });
       const view = viewVariant(plan, measurements, trace, { traceImsi: options.traceImsi });
       finished.set(plan, {
-        ...comparedOf(result, measurements),
+        ...comparedOf(result, measurements, plan.thresholds),
         view,
         timeseries: timeseriesOf(plan, measurements),
       });

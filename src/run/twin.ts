@@ -1,6 +1,6 @@
 import { formatCount, formatMs } from "../results/format.js";
 import type { Continuation, Fidelity, VariantResult } from "../results/summary.js";
-import { judge } from "../results/thresholds.js";
+import { judgeAgain } from "../results/thresholds.js";
 import { type Compared, comparedOf, differencesOf } from "../results/twin/differences.js";
 import { PEER_TIMEOUT_MS } from "../runtime/virtual/link.js";
 import type { Fault, VariantPlan } from "../scenario/plan.js";
@@ -88,7 +88,7 @@ async function within<Value>(
 function compare(plan: VariantPlan, live: Compared, options: TwinOptions): Promise<Comparison> {
   const { signal, limits = TWIN_LIMITS } = options;
   const against = ({ result, measurements }: VariantOutcome) =>
-    differencesOf(plan, live, comparedOf(result, measurements));
+    differencesOf(plan, live, comparedOf(result, measurements, plan.thresholds));
   return within(limits.twinsWallMs, signal, async (run) => {
     const twin = await run(plan);
     if (twin instanceof Error)
@@ -166,5 +166,5 @@ export async function withTwin(
     fidelity: fidelityWith(live.result.fidelity, comparison, limits.differencesShown),
     ...(continuation && { continuation }),
   };
-  return { ...result, thresholds: plan.thresholds.map((rule) => judge(rule, result)) };
+  return { ...result, thresholds: judgeAgain(plan.thresholds, result) };
 }

@@ -8,8 +8,10 @@ import type { NetworkKeys } from "./schema/network.js";
 import type { WrittenScheme } from "./schemes.js";
 import type { Field } from "./source/field.js";
 import { impairmentOf } from "./topology/links.js";
+import { BACK_ENDS } from "../nodes/settings.js";
+import { isNamed } from "./back-ends.js";
 
-const MODEL_KEYS = ["capacity", "queue", "costs"];
+const MODEL_KEYS = ["capacity", "queue", "costs", "order", "staleAfter"];
 const KEYS_THAT_THE_MME_SETS = ["t3412", "relativeCapacity"];
 
 function checkMmeKeys(mme: Field, { address, count }: MmeKeys): void {
@@ -63,6 +65,11 @@ interface Written {
 export function checkExternalMme(root: Field, written: Written): void {
   checkMmeKeys(root.at("mme"), written.mme);
   checkNetworkKeys(root.at("network"), written.network);
+  for (const field of BACK_ENDS.map((name) => root.at(name)).filter(isNamed)) {
+    field.error(
+      "serves stormbed's own MME, and an external one has its own; remove it, or mme.address",
+    );
+  }
   for (const [at, { traffic }] of written.groups.entries()) {
     for (const [entry, { field }] of traffic.entries()) {
       if (written.traffic[at]?.[entry]?.procedures.includes("trigger") !== true) continue;

@@ -5,6 +5,7 @@ import { faultSchemas } from "./schema/fault.js";
 import { LINK_KINDS } from "./schema/network.js";
 import type { Field } from "./source/field.js";
 import { show, suggest } from "./source/suggest.js";
+import { BACK_END_NODES, BACK_ENDS } from "../nodes/settings.js";
 
 export interface FaultTargets {
   readonly nodes: readonly string[];
@@ -22,7 +23,9 @@ const ALL_KEYS = [
 
 function isAmong(field: Field, name: string, known: readonly string[]): boolean {
   if (known.includes(name)) return true;
-  field.error(`this network has no ${show(name)}; ${suggest(name, known)}`);
+  const backEnd = BACK_ENDS.find((each) => BACK_END_NODES[each] === name);
+  const fix = backEnd === undefined ? suggest(name, known) : `add ${backEnd}: {} to the scenario`;
+  field.error(`this network has no ${show(name)}; ${fix}`);
   return false;
 }
 
@@ -58,6 +61,23 @@ function linksOf(
     );
   }
   return chosen.map(({ from, to }) => [from, to]);
+}
+
+/** The nodes whose capacity a fault changes. */
+function serversOf(
+  fault: Field,
+  { node, mme }: { readonly node?: string; readonly mme?: string },
+  { nodes, mmes }: FaultTargets,
+): readonly string[] {
+  const name = node ?? mme;
+  if (name === undefined) return mmes;
+  const field = fault.at(node === undefined ? "mme" : "node");
+  const servers = [...mmes, ...Object.values(BACK_END_NODES).filter((one) => nodes.includes(one))];
+  if (servers.includes(name) || !nodes.includes(name)) {
+    return isAmong(field, name, servers) ? [name] : [];
+  }
+  field.error(`${name} has no capacity; name an MME, hss-1 or gateway-1`);
+  return [];
 }
 
 /** Without `targets`, only the keys are checked. */
@@ -103,8 +123,10 @@ function readFault(field: Field, targets: FaultTargets | undefined): Fault[] {
   }
   if (targets.isExternal)
     target.error("an external MME's capacity cannot be set; remove this fault");
-  if (keys.mme !== undefined && !isAmong(field.at("mme"), keys.mme, targets.mmes)) return [];
-  return (keys.mme === undefined ? targets.mmes : [keys.mme]).map((node) => ({
+  if (keys.mme !== undefined && keys.node !== undefined) {
+    field.at("mme").error("says the same as node; remove one of the two");
+  }
+  return serversOf(field, keys, targets).map((node) => ({
     ...time,
     kind: "capacity",
     node,

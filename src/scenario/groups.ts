@@ -135,11 +135,17 @@ export function planGroups(
     const moves = keys.moveEvery !== Infinity;
     if (moves) checkMobility(field.at("moveEvery"), network);
     const earliest = traffic.toSorted((a, b) => a.keys.at - b.keys.at)[0];
+    if (!keys.provisioned && keys.start === "idle") {
+      field
+        .at("start")
+        .error("a SIM that the HSS does not know cannot be registered; use detached");
+    }
+    const isDetached = earliest?.keys.do === "attach" || !keys.provisioned;
     const settings: GroupSettings = {
       name: field.name,
       count,
       priority: keys.priority,
-      start: keys.start ?? (earliest?.keys.do === "attach" ? "detached" : "idle"),
+      start: keys.start ?? (isDetached ? "detached" : "idle"),
       firstImsi: firstImsis[index] ?? "",
       subscribers,
       cells: cellsOf(field, keys, network.cells),
@@ -152,6 +158,10 @@ export function planGroups(
       transmissionsMax: keys.transmissions,
       roaming: keys.roaming,
       moveEveryMs: moves ? keys.moveEvery : undefined,
+      timers: keys.timers,
+      ignores: keys.ignores,
+      rebootAfterMs: keys.rebootAfter === Infinity ? undefined : keys.rebootAfter,
+      provisioned: keys.provisioned,
     };
     return { field, settings, traffic, keyFile };
   });

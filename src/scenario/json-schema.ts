@@ -8,9 +8,14 @@ import { headerKeys, runKeys } from "./schema/run.js";
 import { thresholdSchema } from "./thresholds.js";
 import { entrySchema } from "./traffic/entry-schema.js";
 import { shapes } from "./traffic/shapes.js";
+import type { BackEndName } from "../nodes/settings.js";
+import { backEndSchema } from "./back-ends.js";
 
 /** What YAML gives for a key with nothing after it. */
 const orEmpty = (schema: z.ZodType): z.ZodType => schema.nullable().optional();
+
+const backEnd = (name: BackEndName): z.ZodType =>
+  orEmpty(z.union([backEndSchema(name), z.literal(false)]));
 
 function schemesSchema(schemes: readonly Scheme[]): z.ZodType {
   const entry = (options: z.ZodType = z.looseObject({})): z.ZodType =>
@@ -34,6 +39,8 @@ export function scenarioJsonSchema(schemes: readonly Scheme[]): object {
     network: orEmpty(networkSchema).describe("Cells, radio, paging, links and sites."),
     mme: orEmpty(mmeSchema).describe("The MMEs and their work queues."),
     shield: orEmpty(shieldSchema).describe("{} puts an overload control in front of each MME."),
+    hss: backEnd("hss").describe("An HSS that can congest, for all MMEs."),
+    gateway: backEnd("gateway").describe("A gateway that can congest, for all MMEs."),
     devices: z
       .record(z.string(), groupSchema.extend({ traffic: orEmpty(traffic) }))
       .optional()

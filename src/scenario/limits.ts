@@ -21,6 +21,8 @@ export const limits = {
   samples: 100_000,
   faults: 1_000,
   thresholds: 1_000,
+  /** Pairs of a group and a window that thresholds name. */
+  groupWindows: 200,
   traceBytes: 2_000_000_000,
   unsortedTraceRows: 2_000_000,
   subscriberBytes: 400_000_000,

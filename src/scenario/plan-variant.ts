@@ -1,7 +1,7 @@
 import { formatDuration } from "../kernel/units.js";
 import type { ConfiguredScheme, Scheme } from "../nodes/hooks/scheme.js";
 import type { NodeSettings, Role } from "../nodes/node-settings.js";
-import { APP_SERVER, CONTROL_NODE } from "../nodes/settings.js";
+import { APP_SERVER, BACK_END_NODES, BACK_ENDS, CONTROL_NODE } from "../nodes/settings.js";
 import {
   hasExternalMme,
   hasShield,
@@ -27,6 +27,10 @@ import { planTraffic } from "./traffic/traffic.js";
 import { checkWire, reliablePeersOf } from "./wire.js";
 import { checkExternalMme } from "./external-mme.js";
 import { asSeenFromShield, withShields } from "./shield.js";
+import { runsSchemes } from "../nodes/hooks/catalogue.js";
+import { isNamed, readBackEnds } from "./back-ends.js";
+import { queueLengthOf } from "./schema/queue.js";
+import { groupWindowsOf } from "./threshold-windows.js";
 
 export interface VariantContext {
   readonly scenario: string;
@@ -37,6 +41,7 @@ export interface VariantContext {
 }
 
 const DEFAULT_APN = "internet";
+const SERVICES: readonly string[] = [...Object.values(BACK_END_NODES), APP_SERVER, CONTROL_NODE];
 const SAMPLES_BY_DEFAULT = 600;
 const SAMPLE_INTERVALS_MS = [0.25, 0.5, 1, 2, 5, 10, 30, 60, 120, 300, 600, 1_800, 3_600].map(
   (seconds) => seconds * 1_000,
@@ -68,11 +73,11 @@ function mmeSettingsOf(keys: MmeKeys, groups: readonly PlannedGroup[]): MmeSetti
   // Nothing is known of an external MME's limits.
   const { queue, capacity } =
     keys.address.length > 0 ? { queue: { messages: Infinity }, capacity: Infinity } : keys;
-  const length =
-    "messages" in queue ? queue.messages : Math.ceil(Math.round(queue.ms * capacity) / 1_000 || 0);
   return {
     capacityPerSecond: capacity,
-    queueLengthMax: Math.min(length, limits.queueLength),
+    queueLengthMax: queueLengthOf(queue, capacity),
+    order: keys.order,
+    staleAfterMs: keys.staleAfter,
     costs: keys.costs,
     t3412Ms: keys.t3412,
     apns: [...apns],
@@ -110,8 +115,8 @@ function planNodes(
   const node = (name: string, role: Role, own: readonly TrafficPlan[] = []) => ({
     name,
     role,
-    network: role === "mme" ? network : known,
-    schemes: role === "mme" && hasShield(network) ? [] : schemes,
+    network: role === "mme" || !runsSchemes(role) ? network : known,
+    schemes: !runsSchemes(role) || (role === "mme" && hasShield(network)) ? [] : schemes,
     traffic: own,
   });
   const triggers = traffic.filter(({ procedures }) => procedures.includes("trigger"));
@@ -122,6 +127,7 @@ function planNodes(
     ...network.cells.map(({ enb }) => node(enb, "enb")),
     ...network.mmes.flatMap(({ shield }) => (shield ? node(shield, "shield") : [])),
     ...network.mmes.flatMap(({ name, address }) => (address ? [] : node(name, "mme"))),
+    ...BACK_ENDS.flatMap((name) => (network[name] ? node(BACK_END_NODES[name], name) : [])),
     ...(triggers.length > 0 ? [node(APP_SERVER, "app-server", triggers)] : []),
     ...(schemes.some(({ scheme }) => scheme.control !== undefined)
       ? [node(CONTROL_NODE, "control")]
@@ -150,6 +156,7 @@ export async function planVariant(
     .at("network")
     .parse(networkSchema, ["plmn", "cells", "trackingAreas", "swarms", "sites"]);
   const mmeKeys = root.at("mme").parse(mmeSchema, ["count", "address"]);
+  const backEnds = readBackEnds(root);
   const writtenGroups = readGroups(root.at("devices"));
   const writtenSchemes = await readSchemes(root.at("schemes"), context.schemes);
   const schemes = (writtenSchemes ?? []).map(({ scheme, options }) => ({ scheme, options }));
@@ -172,6 +179,11 @@ export async function planVariant(
   const resultParts = {
     groups: writtenGroups.length > 0 ? writtenGroups.map(({ field }) => field.name) : undefined,
     schemes: writtenSchemes?.map(({ scheme }) => scheme),
+    isShielded,
+    backEnds: BACK_ENDS.filter((name) => isNamed(root.at(name))),
+    durationMs,
+    drainMs,
+    sampleIntervalMs,
   };
   if (!networkKeys || !mmeKeys || !topology) {
     planFaults(root.at("faults"), undefined);
@@ -179,7 +191,6 @@ export async function planVariant(
       ...resultParts,
       nodes: undefined,
       mmes: undefined,
-      isShielded,
     });
     return undefined;
   }
@@ -202,6 +213,7 @@ export async function planVariant(
     paging: networkKeys.paging,
     ...topology,
     mme: mmeSettingsOf(mmeKeys, groups),
+    ...backEnds,
     groups: groups.map(({ settings }) => settings),
     updatePeriodMs: updatePeriodOf(groups, mmeKeys.t3412, durationMs),
     idSpace: networkKeys.idSpace,
@@ -214,7 +226,7 @@ export async function planVariant(
   }
   const nodes = planNodes(network, schemes, traffic);
   const names = nodes.map(({ name }) => name);
-  const services = names.filter((name) => name === APP_SERVER || name === CONTROL_NODE);
+  const services = names.filter((name) => SERVICES.includes(name));
   const devicesMove = network.groups.some(({ moveEveryMs }) => moveEveryMs !== undefined);
   const links = planLinks(networkKeys, topology, services, devicesMove);
   const mmes = topology.mmes.map(({ name }) => name);
@@ -225,6 +237,13 @@ export async function planVariant(
     durationMs,
     isExternal,
   });
+  const thresholds = planThresholds(root.at("thresholds"), {
+    ...resultParts,
+    nodes: names,
+    mmes,
+    isExternal,
+  });
+  const windows = groupWindowsOf(thresholds);
   return {
     scenario,
     variant,
@@ -237,17 +256,12 @@ export async function planVariant(
     traffic,
     nodes: nodes.map((node) => ({
       ...node,
+      windows,
       reliablePeers: reliablePeersOf(node.name, links, faults),
     })),
     links,
     faults,
-    thresholds: planThresholds(root.at("thresholds"), {
-      ...resultParts,
-      nodes: names,
-      mmes,
-      isExternal,
-      isShielded,
-    }),
+    thresholds,
     keyFiles: [...new Set(groups.flatMap(({ keyFile }) => keyFile ?? []))],
   };
 }

@@ -1,6 +1,12 @@
 import type { ConfiguredScheme } from "../nodes/hooks/scheme.js";
 import type { NodeSettings } from "../nodes/node-settings.js";
-import type { MmeAddress, NetworkSettings, Procedure, TrafficSource } from "../nodes/settings.js";
+import type {
+  MmeAddress,
+  NetworkSettings,
+  Procedure,
+  TimeWindow,
+  TrafficSource,
+} from "../nodes/settings.js";
 
 export interface Impairment {
   /** One way. */
@@ -15,8 +21,11 @@ export interface Impairment {
 export interface LinkPlan extends Impairment {
   readonly from: string;
   readonly to: string;
-  /** `shield` joins an eNodeB to a shield, whose own link is `s1`. `service` joins the app server or the control node to an MME. */
-  readonly kind: "radio" | "shield" | "s1" | "s10" | "x2" | "service";
+  /**
+   * `shield` joins an eNodeB to a shield, whose own link is `s1`. To an MME, `service` joins the
+   * app server or the control node, `s6a` the HSS and `s11` the gateway.
+   */
+  readonly kind: "radio" | "shield" | "s1" | "s10" | "x2" | "service" | "s6a" | "s11";
   readonly transport: "udp" | "sctp";
   /** Of an external MME. The link is then plain SCTP, with nothing of stormbed's beside it. */
   readonly address?: MmeAddress;
@@ -39,6 +48,8 @@ export interface Threshold {
   readonly path: readonly string[];
   readonly comparison: "<" | "<=" | ">" | ">=" | "==" | "!=";
   readonly value: number | boolean;
+  /** Only this part of the run is judged. A group's requests count by their due time. */
+  readonly window?: TimeWindow;
 }
 
 /** One entry of a group's `traffic`. */

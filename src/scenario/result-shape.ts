@@ -2,7 +2,7 @@
 // threshold may name all come from here.
 
 import { z } from "zod";
-import { FAILURES } from "../nodes/common/request-ledger.js";
+import { FAILURES } from "../nodes/common/request-tally.js";
 import type { Fault } from "./plan.js";
 
 /** What a figure measures, which decides the units that a threshold may give it. */
@@ -86,6 +86,8 @@ export const groupSchema = object({
   failures: object(failureCounts),
   /** NAS rejects that the devices received, whether or not the request failed. */
   rejects: count,
+  /** Times that a device restarted for want of an answer. */
+  reboots: added(count),
   /** Devices that are registered at the end. */
   registered: count,
   /** The end of the last sample interval in which a request succeeded; null when none did. */
@@ -136,10 +138,25 @@ export const shieldSchema = object({
   responseMs: percentilesSchema,
 });
 
+/** The HSS or the gateway. It rejects nothing for load. */
+export const backEndSchema = object({
+  ...serverKeys,
+  /** The share of the run spent serving. */
+  utilisation: share,
+  /** Requests that an MME gave up. */
+  timedOut: count,
+  /** Answers that came after their MME had given the procedure up. */
+  wasted: count,
+  /** From an MME's request until the answer, of those that it had not given up. */
+  responseMs: percentilesSchema,
+});
+
 export const mmeSchema = object({
   ...serverKeys,
   /** Later messages of a procedure that a full queue dropped. They are not in `dropped`. */
   followUpsDropped: ifKnown(count),
+  /** Those of `dropped` and `followUpsDropped` that had waited for `staleAfter`. */
+  stale: ifKnown(count),
   /** The share of the run spent serving, from 0 to 1. */
   utilisation: ifKnown(share),
   /** UEs that are registered at the end. */
@@ -149,6 +166,7 @@ export const mmeSchema = object({
 /** The figures of `mme` that nobody outside an MME can measure. */
 export const UNSEEN_FROM_OUTSIDE: readonly string[] = [
   "followUpsDropped",
+  "stale",
   "utilisation",
   "registered",
 ] satisfies (keyof z.infer<typeof mmeSchema>)[];
@@ -250,6 +268,8 @@ export const variantSchema = object({
   /** Each MME process by name. */
   mmes: byName(mmeSchema),
   shield: shieldSchema.optional(),
+  hss: backEndSchema.optional(),
+  gateway: backEndSchema.optional(),
   /** Only with `mme.address`. `mme` and `mmes` are then the view from outside. */
   externalMme: externalMmeSchema.optional(),
   /** Those that were attempted. Older run folders lack this key and the next. */

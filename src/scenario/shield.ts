@@ -27,6 +27,8 @@ export function asSeenFromShield(network: NetworkSettings): NetworkSettings {
     ...network.mme,
     capacityPerSecond: Infinity,
     queueLengthMax: limits.queueLength,
+    order: "fifo",
+    staleAfterMs: Infinity,
     costs: mmeSchema.parse({}).costs,
   };
   return { ...network, mme };

@@ -105,11 +105,16 @@ const FORMATS = {
 
 export type SubscriberFormat = keyof typeof FORMATS;
 
+function knows(subscribers: Subscribers<GroupSettings>, imsi: string): boolean {
+  const index = subscribers.indexOf(imsi);
+  return index !== undefined && subscribers.groupOf(index).provisioned !== false;
+}
+
 function isSame(one: SubscriberRecord, other: SubscriberRecord): boolean {
   return Buffer.compare(one.k, other.k) === 0 && Buffer.compare(one.opc, other.opc) === 0;
 }
 
-/** Each IMSI once, with every APN that its group uses in any variant. */
+/** Each provisioned IMSI once, with every APN that its group uses in any variant. */
 function* simsOf(plans: readonly VariantPlan[]): Generator<Sim> {
   const all = plans.map(({ network }) => new Subscribers(network.groups));
   const traffic = plans.flatMap((plan) => plan.traffic);
@@ -124,7 +129,8 @@ function* simsOf(plans: readonly VariantPlan[]): Generator<Sim> {
   for (const [at, subscribers] of all.entries()) {
     for (let index = 0; index < subscribers.count; index++) {
       const record = subscribers.recordOf(index);
-      const earlier = all.slice(0, at).find((other) => other.indexOf(record.imsi) !== undefined);
+      if (!knows(subscribers, record.imsi)) continue;
+      const earlier = all.slice(0, at).find((other) => knows(other, record.imsi));
       if (earlier === undefined) {
         yield { ...record, apns: apnsOf(subscribers.groupOf(index)) };
       } else if (!isSame(record, earlier.recordOf(earlier.indexOf(record.imsi) ?? 0))) {

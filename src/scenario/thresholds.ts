@@ -12,17 +12,19 @@ import {
 } from "./result-shape.js";
 import type { Field } from "./source/field.js";
 import { show, suggest } from "./source/suggest.js";
-import { UE_PROCEDURES } from "../nodes/settings.js";
+import { BACK_ENDS, type BackEndName, UE_PROCEDURES } from "../nodes/settings.js";
 import { STEPS } from "../nodes/common/procedure-steps.js";
+import { groupWindowsOf, type RunTimes, splitWindow, whyNoWindow } from "./threshold-windows.js";
 
 /** What a variant's result will hold. A part that is not known has errors of its own. */
-export interface ResultParts {
+export interface ResultParts extends RunTimes {
   readonly groups: readonly string[] | undefined;
   readonly nodes: readonly string[] | undefined;
   readonly mmes: readonly string[] | undefined;
   readonly schemes: readonly Scheme[] | undefined;
   readonly isExternal?: boolean;
-  readonly isShielded?: boolean;
+  readonly isShielded: boolean;
+  readonly backEnds: readonly BackEndName[];
 }
 
 const EXAMPLE = "groups.phones.successRate > 99%";
@@ -117,9 +119,11 @@ function whyNeverTrue({ comparison, value }: Threshold, measure: Measure): strin
 
 function whyNeverMeasured(
   path: readonly string[],
-  { isExternal, isShielded }: ResultParts,
+  { isExternal, isShielded, backEnds }: ResultParts,
 ): string | undefined {
   if (path[0] === "shield" && !isShielded) return "needs shield: {} in this variant";
+  const absent = BACK_ENDS.find((name) => name === path[0] && !backEnds.includes(name));
+  if (absent !== undefined) return `needs ${absent}: {} in this variant`;
   if (!isExternal) {
     return path[0] === "externalMme" ? "needs mme.address; remove the threshold" : undefined;
   }
@@ -132,7 +136,7 @@ function whyNeverMeasured(
 function readThreshold(field: Field, parts: ResultParts, shape: Shape): Threshold[] {
   const rule = field.parse(thresholdSchema)?.trim();
   if (rule === undefined) return [];
-  const [, left, comparison, right = ""] = RULE.exec(rule) ?? [];
+  const [, left, comparison, end = ""] = RULE.exec(rule) ?? [];
   if (left === undefined) {
     field.error(`${EXPECTED}, not ${show(rule)}; the comparisons are < <= > >= == !=`);
     return [];
@@ -143,6 +147,12 @@ function readThreshold(field: Field, parts: ResultParts, shape: Shape): Threshol
     );
     return [];
   }
+  const split = splitWindow(end.trim());
+  if (typeof split === "string") {
+    field.error(split);
+    return [];
+  }
+  const { value: right, window } = split;
   const steps = left.trim().split(".");
   if (Object.entries(parts).some(([part, known]) => part === steps[0] && !known)) return [];
   const figures = follow(shape, steps, []);
@@ -152,7 +162,8 @@ function readThreshold(field: Field, parts: ResultParts, shape: Shape): Threshol
   }
   return figures.flatMap((figure) => {
     const { path, measure } = figure;
-    const whyUnknown = whyNeverMeasured(path, parts);
+    const whyUnknown =
+      whyNeverMeasured(path, parts) ?? (window && whyNoWindow(path, window, parts));
     if (whyUnknown !== undefined) field.error(`${left.trim()} ${whyUnknown}`);
     const value = valueOf(right.trim(), figure);
     if (value === undefined) {
@@ -164,6 +175,7 @@ function readThreshold(field: Field, parts: ResultParts, shape: Shape): Threshol
       path,
       comparison: comparison as Threshold["comparison"],
       value,
+      ...(window && { window }),
     };
     const reason = whyNeverTrue(threshold, measure);
     if (reason !== undefined) field.error(`${left.trim()}: ${reason}`);
@@ -173,7 +185,11 @@ function readThreshold(field: Field, parts: ResultParts, shape: Shape): Threshol
 
 export function planThresholds(list: Field, parts: ResultParts): Threshold[] {
   const shape = shapeOf(parts);
-  return list
+  const thresholds = list
     .children("list", limits.thresholds)
     .flatMap((field) => readThreshold(field, parts, shape));
+  if (groupWindowsOf(thresholds).length > limits.groupWindows) {
+    list.error(`name more than ${limits.groupWindows} pairs of a group and a window; use fewer`);
+  }
+  return thresholds;
 }

@@ -12,6 +12,7 @@ export type {
   Overload,
   Placement,
   Rejection,
+  BackEndView,
   WorkQueueView,
 } from "../nodes/hooks/mme.js";
 export type {

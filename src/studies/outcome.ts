@@ -1,10 +1,11 @@
 import { z } from "zod";
 import type { VariantResult } from "../results/summary.js";
 import { valueAt } from "../results/figures.js";
-import type { VariantPlan } from "../scenario/plan.js";
+import type { Threshold, VariantPlan } from "../scenario/plan.js";
 import { thresholdResultSchema } from "../scenario/result-shape.js";
 import type { Work } from "./pool/pool.js";
 import { performRun, type RunInput } from "./study-run.js";
+import { nameOfWindow } from "../nodes/common/request-tally.js";
 
 /** What a sweep or a capacity search keeps of a run. */
 export const outcomeSchema = z.object({
@@ -21,19 +22,35 @@ function pathsIn(part: unknown, path: readonly string[]): (readonly string[])[] 
   return Object.entries(part).flatMap(([key, inner]) => pathsIn(inner, [...path, key]));
 }
 
+function nameOf({ path, window }: Threshold): string {
+  return path.join(".") + (window ? ` ${nameOfWindow(window)}` : "");
+}
+
 /** There can be hundreds of MMEs, so a single one's figures are kept only if a threshold asks. */
 function figuresOf(result: VariantResult, plan: VariantPlan): Outcome["figures"] {
-  const { groups, radio, mme, schemes, endedAtMs, externalMme, shield = {} } = result;
+  const {
+    groups,
+    radio,
+    mme,
+    schemes,
+    endedAtMs,
+    externalMme,
+    shield = {},
+    hss = {},
+    gateway = {},
+  } = result;
   const procedures = externalMme ? result.procedures : {};
   const paths = [
-    ...pathsIn({ groups, radio, mme, shield, procedures, schemes, endedAtMs }, []),
-    ...plan.thresholds.map(({ path }) => path),
+    ...pathsIn({ groups, radio, mme, shield, hss, gateway, procedures, schemes, endedAtMs }, []),
+  ];
+  const figures = [
+    ...paths.map((path) => [path.join("."), valueAt(result, path)] as const),
+    ...plan.thresholds.map(
+      (rule, at) => [nameOf(rule), result.thresholds[at]?.value ?? null] as const,
+    ),
   ];
   return Object.fromEntries(
-    paths.flatMap((path) => {
-      const value = valueAt(result, path);
-      return typeof value === "boolean" ? [] : [[path.join("."), value]];
-    }),
+    figures.flatMap(([name, value]) => (typeof value === "boolean" ? [] : [[name, value]])),
   );
 }
 
@@ -54,7 +71,7 @@ export function holds({ thresholds }: { thresholds: readonly { ok: boolean }[] }
 /** The figures to show first: those that thresholds name, then those that most storms are about. */
 export function headlinesOf(plans: readonly VariantPlan[]): string[] {
   const judged = plans.flatMap(({ thresholds }) =>
-    thresholds.filter(({ value }) => typeof value === "number").map(({ path }) => path.join(".")),
+    thresholds.filter(({ value }) => typeof value === "number").map(nameOf),
   );
   const groups = plans.flatMap(({ network }) => network.groups.map(({ name }) => `groups.${name}`));
   return [

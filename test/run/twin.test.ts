@@ -30,7 +30,7 @@ async function twinOf(yaml: string, { trouble, schemes, ...options }: Trial = {}
   const [plan] = await plansOf(yaml, { schemes });
   const [troubled] = await plansOf(yaml, { schemes, set: trouble ? [trouble] : [] });
   const { result: live, measurements } = await runVariant(troubled);
-  const result = await withTwin(plan, comparedOf(live, measurements), options);
+  const result = await withTwin(plan, comparedOf(live, measurements, plan.thresholds), options);
   const run = { ...RUN, runtime: "live" } as const;
   const text = closingText(
     { ...run, version: 1, ok: true, interrupted: false, variants: { plain: result } },

@@ -5,7 +5,7 @@ import { extensionOf, payloadOf, type SchemeParts } from "../common/scheme-parts
 import type { Admission, MmeHooks, MmeRequest } from "../hooks/mme.js";
 import { SchemeError } from "../hooks/scheme-error.js";
 import { isSessionRequest, type MessageCosts } from "../settings.js";
-import type { Job } from "./work-queue.js";
+import { type Job, Rank } from "./waiting-line.js";
 import {
   type Outcome,
   type RequestInstruments,
@@ -38,7 +38,6 @@ export interface RequestHandler<Request> {
 /** A request's place in a queue that may reorder requests, or give them up. */
 export interface RequestJob<Request> extends Job {
   readonly request: Request;
-  drop(): void;
 }
 
 export interface AdmissionSetup<Request> {
@@ -50,6 +49,12 @@ export interface AdmissionSetup<Request> {
   readonly costs: MessageCosts;
   /** `offer` is false when the queue is full. */
   readonly queue: { offer(job: RequestJob<Request>): boolean };
+}
+
+function rankOf({ cause, isInitial, lowPriority }: AdmissionRequest): Rank {
+  if (cause === "emergency" || cause === "high-priority") return Rank.urgent;
+  if (!isInitial || cause === "mt-access") return Rank.underWay;
+  return lowPriority || cause === "delay-tolerant" ? Rank.low : Rank.normal;
 }
 
 /** Asks the schemes about each request, then queues it and counts it. */
@@ -126,7 +131,8 @@ export class AdmissionControl<Request extends AdmissionRequest> {
     const arrivedMs = this.setup.clock.nowMs;
     const wait = timed ? this.requests.waits[request.lowPriority ? "low" : "normal"] : undefined;
     const drop = (): void => this.drop(request);
-    if (!this.setup.queue.offer({ cost, arrivedMs, wait, run, request, drop })) drop();
+    const rank = rankOf(request);
+    if (!this.setup.queue.offer({ cost, arrivedMs, rank, wait, run, request, drop })) drop();
   }
 
   private reject(request: Request, refusal: Refusal): void {
@@ -146,7 +152,15 @@ export class AdmissionControl<Request extends AdmissionRequest> {
       answer();
     };
     const drop = (): void => this.drop(request);
-    const job = { cost: this.setup.costs.reject, arrivedMs: request.arrivedMs, run, request, drop };
+    const { arrivedMs } = request;
+    const job = {
+      cost: this.setup.costs.reject,
+      arrivedMs,
+      rank: rankOf(request),
+      run,
+      request,
+      drop,
+    };
     if (!this.setup.queue.offer(job)) drop();
   }
 

@@ -1,19 +1,12 @@
-import Denque from "denque";
 import type { Timer } from "../../kernel/clock.js";
-import type { Counter, Histogram } from "../../kernel/instruments.js";
+import type { Counter, Metric } from "../../kernel/instruments.js";
 import type { NodeEnv } from "../../kernel/node.js";
 import type { WorkQueueView } from "../hooks/mme.js";
-import { mmeMetrics } from "../metrics.js";
-import type { MmeSettings } from "../settings.js";
+import type { QueueSettings } from "../settings.js";
+import { type Job, WaitingLine } from "./waiting-line.js";
 
-export interface Job {
-  readonly cost: number;
-  readonly arrivedMs: number;
-  /** Where to record its wait, if anywhere. */
-  readonly wait?: Histogram;
-  /** Called at the end of its service. */
-  run(): void;
-}
+type QueueMetric = "busy" | "capacity" | "queueLength" | "queueLengthPeak" | "queueLimit";
+export type QueueMetrics = Readonly<Record<QueueMetric, Metric> & { stale?: Metric }>;
 
 interface Service {
   readonly job: Job;
@@ -23,36 +16,38 @@ interface Service {
   readonly end: Timer;
 }
 
-/** One server with a set capacity, first come first served, so overload is the same anywhere. */
+/** One server with a set capacity, so that overload is the same on any machine. */
 export class WorkQueue implements WorkQueueView {
   readonly lengthMax: number;
   servedUnits = 0;
   busyMs = 0;
   private msPerUnit: number;
-  private readonly waiting = new Denque<Job>();
-  private waitingUnits = 0;
+  private readonly staleAfterMs: number;
+  private readonly waiting: WaitingLine;
   private lengthPeak = 0;
   private service: Service | undefined;
   private readonly busy: Counter;
+  private readonly stale: Counter | undefined;
 
   /** `onChange` follows each job that has joined or left the queue, or found it full. */
   constructor(
     private readonly env: Pick<NodeEnv, "clock" | "instruments">,
-    {
-      capacityPerSecond,
-      queueLengthMax,
-    }: Pick<MmeSettings, "capacityPerSecond" | "queueLengthMax">,
-    private readonly onChange: () => void,
+    { capacityPerSecond, queueLengthMax, order, staleAfterMs = Infinity }: QueueSettings,
+    metrics: QueueMetrics,
+    private readonly onChange?: () => void,
   ) {
     const { instruments } = env;
     this.msPerUnit = 1_000 / capacityPerSecond;
     this.lengthMax = queueLengthMax;
-    this.busy = instruments.counter(mmeMetrics.busy);
-    instruments.gauge(mmeMetrics.capacity, () => (this.msPerUnit ? 1_000 / this.msPerUnit : 0));
-    instruments.gauge(mmeMetrics.queueLength, () => this.length);
-    instruments.gauge(mmeMetrics.queueLengthPeak, () => this.lengthPeak);
+    this.staleAfterMs = staleAfterMs;
+    this.waiting = new WaitingLine(order === "priority");
+    this.busy = instruments.counter(metrics.busy);
+    this.stale = metrics.stale && instruments.counter(metrics.stale);
+    instruments.gauge(metrics.capacity, () => (this.msPerUnit ? 1_000 / this.msPerUnit : 0));
+    instruments.gauge(metrics.queueLength, () => this.length);
+    instruments.gauge(metrics.queueLengthPeak, () => this.lengthPeak);
     const limit = Number.isFinite(queueLengthMax) ? queueLengthMax : 0;
-    instruments.gauge(mmeMetrics.queueLimit, () => limit);
+    instruments.gauge(metrics.queueLimit, () => limit);
   }
 
   get length(): number {
@@ -65,7 +60,7 @@ export class WorkQueue implements WorkQueueView {
 
   get waitMs(): number {
     if (this.service === undefined) return 0;
-    return this.service.end.dueMs - this.env.clock.nowMs + this.waitingUnits * this.msPerUnit;
+    return this.service.end.dueMs - this.env.clock.nowMs + this.waiting.units * this.msPerUnit;
   }
 
   /** Applies at once, to what is left of the job in service too. */
@@ -86,15 +81,22 @@ export class WorkQueue implements WorkQueueView {
       job.run();
       return true;
     }
+    this.dropStale();
+    if (this.length >= this.lengthMax) this.waiting.takeOutranked(job.rank)?.drop();
     const fits = this.isIdle || this.length < this.lengthMax;
     if (this.isIdle) this.begin(job);
     else if (fits) {
-      this.waiting.push(job);
-      this.waitingUnits += job.cost;
+      this.waiting.add(job);
       this.lengthPeak = Math.max(this.lengthPeak, this.length);
     }
-    this.onChange();
+    this.onChange?.();
     return fits;
+  }
+
+  private dropStale(): void {
+    if (this.staleAfterMs === Infinity) return;
+    const timeMs = this.env.clock.nowMs - this.staleAfterMs;
+    for (let job; (job = this.waiting.takeArrivedBy(timeMs)); job.drop()) this.stale?.add();
   }
 
   private begin(job: Job): void {
@@ -119,10 +121,10 @@ export class WorkQueue implements WorkQueueView {
     if (this.service !== undefined) this.countBusy(this.service);
     this.servedUnits += job.cost;
     this.service = undefined;
-    const next = this.waiting.shift();
-    this.waitingUnits = next && this.length > 0 ? this.waitingUnits - next.cost : 0;
+    this.dropStale();
+    const next = this.waiting.takeNext();
     if (next !== undefined) this.begin(next);
     job.run();
-    this.onChange();
+    this.onChange?.();
   };
 }

@@ -7,10 +7,13 @@ import { Subscribers } from "../../protocol/subscribers.js";
 import { feedArrivals } from "../common/arrival-feed.js";
 import { IdTable } from "../common/id-table.js";
 import { MmeLinks } from "../common/mme-links.js";
-import { RequestLedger, type Failure } from "../common/request-ledger.js";
+import { RequestLedger } from "../common/request-ledger.js";
+import type { Failure } from "../common/request-tally.js";
 import type { NodeSettings } from "../node-settings.js";
 import type { Arrival, GroupSettings } from "../settings.js";
 import { interleave } from "./interleave.js";
+import { SchemeParts } from "../common/scheme-parts.js";
+import type { PartHooks } from "../hooks/part.js";
 
 const REFERENCES = 2 ** 28;
 /** For a trigger whose report is lost. It outlasts any paging. */
@@ -30,6 +33,8 @@ interface Trigger {
 
 /** Asks the MMEs to wake devices. It does not know which one holds a device, so it asks all. */
 export class AppServer extends MmeLinks implements Node {
+  private readonly devices: Subscribers<GroupSettings>;
+  private readonly parts: SchemeParts<PartHooks>;
   private readonly triggers: IdTable<Trigger>;
   private readonly ledgers = new Map<GroupSettings, RequestLedger>();
   /** The triggers of this instant, by source, each ready to be sent. */
@@ -37,11 +42,13 @@ export class AppServer extends MmeLinks implements Node {
   private readonly ties: Random;
 
   constructor(settings: NodeSettings, env: NodeEnv, wire: Wire) {
-    super(settings, env, wire, new Subscribers(settings.network.groups));
+    super(settings, env, wire);
+    this.devices = new Subscribers(settings.network.groups);
+    this.parts = new SchemeParts(settings, env, this.service, this.devices);
     this.triggers = new IdTable(1, REFERENCES, env.random.stream("references").next());
     this.ties = env.random.stream("ties");
     for (const group of settings.network.groups) {
-      this.ledgers.set(group, new RequestLedger(group, env.instruments, () => true));
+      this.ledgers.set(group, new RequestLedger(group, env, settings.windows, () => true));
     }
   }
 
@@ -88,11 +95,11 @@ export class AppServer extends MmeLinks implements Node {
   ): void {
     const offset = ledger.freeDeviceFor(arrival);
     const reference = this.triggers.nextFree();
-    if (offset === undefined || reference === undefined) return ledger.skip();
+    if (offset === undefined || reference === undefined) return ledger.skip(arrival.dueMs);
     const { dueMs, lastOfBatch } = arrival;
     const trigger: Trigger = { reference, ledger, offset, dueMs, awaited: new Set(this.mmesUp) };
     trigger.lostAnMme = !this.isReady();
-    ledger.open(offset);
+    ledger.open(offset, dueMs);
     if (trigger.awaited.size === 0) return this.end(trigger, "core");
     this.triggers.set(reference, trigger);
     const failure = group.deadlineMs <= REPORT_GUARD_MS ? "deadline" : "timeout";
@@ -123,7 +130,7 @@ export class AppServer extends MmeLinks implements Node {
   private end({ reference, ledger, offset, dueMs, timer }: Trigger, failure?: Failure): void {
     timer?.cancel();
     this.triggers.delete(reference);
-    if (failure === undefined) ledger.succeed(offset, this.env.clock.nowMs - dueMs);
-    else ledger.fail(offset, failure);
+    if (failure === undefined) ledger.succeed(offset, dueMs);
+    else ledger.fail(offset, dueMs, failure);
   }
 }

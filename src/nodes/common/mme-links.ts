@@ -1,27 +1,22 @@
 import type { NodeEnv } from "../../kernel/node.js";
 import type { ServiceBodies } from "../../protocol/messages/service.js";
 import type { Wire } from "../../protocol/messages/wire.js";
-import type { Devices, PartHooks } from "../hooks/part.js";
 import type { NodeSettings } from "../node-settings.js";
 import { Channel, Messenger } from "./messenger.js";
-import { SchemeParts } from "./scheme-parts.js";
 
 /** The base of a node that has a link to every MME and to nothing else. */
 export class MmeLinks {
   protected readonly mmesUp = new Set<string>();
   protected readonly messenger: Messenger;
   protected readonly service: Channel<ServiceBodies>;
-  protected readonly parts: SchemeParts<PartHooks>;
 
   constructor(
     protected readonly settings: NodeSettings,
     protected readonly env: NodeEnv,
     wire: Wire,
-    protected readonly devices: Devices,
   ) {
     this.messenger = new Messenger(env);
     this.service = new Channel(this.messenger, wire.service);
-    this.parts = new SchemeParts(settings, env, this.service, devices);
   }
 
   isReady(): boolean {

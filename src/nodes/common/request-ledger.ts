@@ -1,54 +1,47 @@
-import type { Counter, Histogram, Instruments } from "../../kernel/instruments.js";
-import { groupMetrics } from "../metrics.js";
-import type { Arrival, GroupSettings } from "../settings.js";
-
-export const FAILURES = [
-  "timeout",
-  "rejected",
-  "radio",
-  "core",
-  "deadline",
-  "unreachable",
-] as const;
-export type Failure = (typeof FAILURES)[number];
+import type { NodeEnv } from "../../kernel/node.js";
+import { groupMetrics, windowMetrics } from "../metrics.js";
+import type { NodeSettings } from "../node-settings.js";
+import type { Arrival, GroupSettings, TimeWindow } from "../settings.js";
+import { type Failure, nameOfWindow, RequestTally } from "./request-tally.js";
 
 const FREE = 0;
 
 /** Accounts for every request of one group, and knows which of its devices have one. */
 export class RequestLedger {
-  pending = 0;
   /** How many of the group's devices are this node's. */
   readonly owned: number;
   /** For each device, the requests that it has. A device of another node is never free. */
   private readonly load: Uint8Array;
   private free = 0;
   private searchFrom = 0;
-  private readonly requested: Counter;
-  private readonly succeeded: Counter;
-  private readonly late: Counter;
-  private readonly lateAfterMs: number;
-  private readonly skipped: Counter;
-  private readonly failed = new Map<Failure, Counter>();
-  private readonly latency: Histogram;
+  private readonly whole: RequestTally;
+  private readonly onlyWhole: readonly RequestTally[];
+  private readonly windows: readonly (TimeWindow & { readonly tally: RequestTally })[];
 
-  constructor(group: GroupSettings, instruments: Instruments, owns: (offset: number) => boolean) {
+  constructor(
+    private readonly group: GroupSettings,
+    private readonly env: Pick<NodeEnv, "clock" | "instruments">,
+    windows: NodeSettings["windows"] = [],
+    owns: (offset: number) => boolean,
+  ) {
     this.load = new Uint8Array(group.count);
     for (let offset = 0; offset < group.count; offset++) {
       if (owns(offset)) this.free++;
       else this.load[offset] = 1;
     }
     this.owned = this.free;
-    const labels = { group: group.name };
-    this.requested = instruments.counter(groupMetrics.requested, labels);
-    this.succeeded = instruments.counter(groupMetrics.succeeded, labels);
-    this.late = instruments.counter(groupMetrics.late, labels);
-    this.lateAfterMs = group.lateAfterMs;
-    this.skipped = instruments.counter(groupMetrics.skipped, labels);
-    for (const reason of FAILURES) {
-      this.failed.set(reason, instruments.counter(groupMetrics.failed, { ...labels, reason }));
-    }
-    this.latency = instruments.histogram(groupMetrics.latency, labels);
-    instruments.gauge(groupMetrics.pending, () => this.pending, labels);
+    this.whole = new RequestTally(env.instruments, groupMetrics, { group: group.name });
+    this.onlyWhole = [this.whole];
+    this.windows = windows
+      .filter((window) => window.group === group.name)
+      .map((window) => {
+        const labels = { group: group.name, window: nameOfWindow(window) };
+        return { ...window, tally: new RequestTally(env.instruments, windowMetrics, labels) };
+      });
+  }
+
+  get pending(): number {
+    return this.whole.pending;
   }
 
   /** The device that is free to take the arrival, if there is one. */
@@ -61,32 +54,36 @@ export class RequestLedger {
     return offset;
   }
 
-  skip(): void {
-    this.requested.add();
-    this.skipped.add();
+  skip(dueMs: number): void {
+    for (const tally of this.talliesAt(dueMs)) tally.skip();
   }
 
-  open(offset: number): void {
-    this.requested.add();
+  open(offset: number, dueMs: number): void {
+    for (const tally of this.talliesAt(dueMs)) tally.open();
     this.changeLoad(offset, 1);
   }
 
-  succeed(offset: number, latencyMs: number): void {
-    this.succeeded.add();
-    if (latencyMs > this.lateAfterMs) this.late.add();
-    this.latency.record(latencyMs);
+  succeed(offset: number, dueMs: number): void {
+    const latencyMs = this.env.clock.nowMs - dueMs;
+    const isLate = latencyMs > this.group.lateAfterMs;
+    for (const tally of this.talliesAt(dueMs)) tally.succeed(latencyMs, isLate);
     this.changeLoad(offset, -1);
   }
 
-  fail(offset: number, reason: Failure): void {
-    this.failed.get(reason)?.add();
+  fail(offset: number, dueMs: number, reason: Failure): void {
+    for (const tally of this.talliesAt(dueMs)) tally.fail(reason);
     this.changeLoad(offset, -1);
+  }
+
+  private talliesAt(dueMs: number): readonly RequestTally[] {
+    if (this.windows.length === 0) return this.onlyWhole;
+    const open = this.windows.filter(({ fromMs, toMs }) => dueMs >= fromMs && dueMs < toMs);
+    return [this.whole, ...open.map(({ tally }) => tally)];
   }
 
   private changeLoad(offset: number, by: 1 | -1): void {
     const before = this.load[offset] ?? FREE;
     this.load[offset] = before + by;
-    this.pending += by;
     if (before === FREE || before + by === FREE) this.free -= by;
   }
 }

@@ -3,7 +3,7 @@ import type { Instruments } from "../../kernel/instruments.js";
 import { MESSAGE_BYTES_MAX, type NodeEnv } from "../../kernel/node.js";
 import type { Extension, SchemeBodies } from "../../protocol/messages/common.js";
 import { type AnswerCheck, describeAnswer, isPayload, PAYLOAD } from "../hooks/answers.js";
-import { type HookTable, PARTS } from "../hooks/catalogue.js";
+import { type HookTable, partIn } from "../hooks/catalogue.js";
 import { mistakesIn, NOT_ASYNC } from "../hooks/mistakes.js";
 import type { Devices, PartApi, PartHooks } from "../hooks/part.js";
 import { SchemeError, schemeErrorSaying } from "../hooks/scheme-error.js";
@@ -57,7 +57,7 @@ export class SchemeParts<Hooks extends PartHooks> {
   start(create: (configured: ConfiguredScheme, api: PartApi) => Hooks | undefined): void {
     for (const configured of this.settings.schemes) {
       const scheme = configured.scheme.name;
-      const place = `its ${PARTS[this.settings.role].key} part`;
+      const place = `its ${partIn(this.settings.role).key} part`;
       const hooks = this.guard(scheme, place, create)(configured, this.apiFor(scheme));
       if (hooks) this.all.push({ scheme, hooks: this.guardHooks(configured.scheme, hooks) });
     }
@@ -136,7 +136,7 @@ export class SchemeParts<Hooks extends PartHooks> {
 
   private guardHooks(scheme: Scheme, hooks: Hooks): Hooks {
     const { role } = this.settings;
-    const { key, hooks: table } = PARTS[role];
+    const { key, hooks: table } = partIn(role);
     if (typeof hooks === "function" || Array.isArray(hooks)) {
       const problem = `its ${key} part returned ${describeAnswer(hooks)}`;
       throw this.mistake(scheme.name, `${problem}; it must return an object of hooks, or nothing`);

@@ -13,6 +13,7 @@ import type { MmeHooks } from "./mme.js";
 import type { PartHooks } from "./part.js";
 import type { Scheme } from "./scheme.js";
 import type { SwarmHooks } from "./swarm.js";
+import type { BackEndName } from "../settings.js";
 
 /** Every hook of a part, with the check of its answer. Null where any answer will do. */
 export type HookTable<Hooks = Record<string, unknown>> = Readonly<
@@ -61,6 +62,11 @@ const swarm: HookTable<SwarmHooks> = {
   onCellChange: checkUpdate,
 };
 
+interface PartKind {
+  readonly key: keyof Scheme;
+  readonly hooks: HookTable;
+}
+
 /** For each kind of node, the key of a scheme's part in it, and the hooks that the node calls. */
 export const PARTS = {
   mme: { key: "mme", hooks: mme },
@@ -69,4 +75,13 @@ export const PARTS = {
   swarm: { key: "swarm", hooks: swarm },
   "app-server": { key: "appServer", hooks: everyPart },
   control: { key: "control", hooks: everyPart },
-} as const satisfies Record<Role, { key: keyof Scheme; hooks: HookTable }>;
+} as const satisfies Record<Exclude<Role, BackEndName>, PartKind>;
+
+export function runsSchemes(role: Role): role is keyof typeof PARTS {
+  return role in PARTS;
+}
+
+export function partIn(role: Role): PartKind {
+  if (runsSchemes(role)) return PARTS[role];
+  throw new RangeError(`no scheme has a part in the ${role}`);
+}

@@ -2,7 +2,7 @@
 // fields, so a member is refused only if it looks like a hook and nothing beside it uses it.
 import { distance } from "fastest-levenshtein";
 import type { Role } from "../node-settings.js";
-import { PARTS } from "./catalogue.js";
+import { partIn, PARTS } from "./catalogue.js";
 
 export const NOT_ASYNC =
   "a node cannot wait for a promise; remove async, and use clock.after for what must happen later";
@@ -47,7 +47,7 @@ function fixFor(name: string, role: Role, missing: string[], isPlain: boolean): 
   if (meant !== undefined) return `did you mean ${meant}?`;
   // Another object may call an instance's onSomething. Nobody but the node holds a literal.
   if (!isPlain || !/^on[A-Z]/.test(name)) return undefined;
-  return `choose from ${Object.keys(PARTS[role].hooks).join(", ")}`;
+  return `choose from ${Object.keys(partIn(role).hooks).join(", ")}`;
 }
 
 export interface HookMistakes {
@@ -59,7 +59,7 @@ export interface HookMistakes {
 
 /** `part` is the function that returned `hooks`. */
 export function mistakesIn(hooks: object, role: Role, part: unknown): HookMistakes {
-  const { key, hooks: table } = PARTS[role];
+  const { key, hooks: table } = partIn(role);
   const members = membersOf(hooks);
   const isPlain = !members.has("constructor");
   const code = [part, ...[...members.values()].map(({ value }): unknown => value)];

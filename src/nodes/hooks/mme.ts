@@ -1,6 +1,6 @@
 import type { AccessCause, OverloadAction } from "../../protocol/access.js";
 import type { STmsi } from "../../protocol/messages/common.js";
-import type { UeProcedure } from "../settings.js";
+import type { BackEndName, UeProcedure } from "../settings.js";
 import type { PartApi, PartHooks } from "./part.js";
 
 /** How long a scheme may sit on a trigger before the MME pages the device itself. */
@@ -70,6 +70,17 @@ export interface WorkQueueView {
   readonly busyMs: number;
 }
 
+/** What an MME knows of its HSS or its gateway. */
+export interface BackEndView {
+  readonly name: BackEndName;
+  /** This MME's requests that have no answer yet, and those answered since it started. */
+  readonly waiting: number;
+  readonly answered: number;
+  /** How long the latest request took, and after how long one is given up. */
+  readonly responseMs: number;
+  readonly timeoutMs: number;
+}
+
 export interface Overload {
   readonly action: OverloadAction;
   /** The share of the named traffic to reject, from 1 to 99. All of it by default. */
@@ -88,6 +99,8 @@ export interface Placement {
 
 export interface MmeApi extends PartApi {
   readonly queue: WorkQueueView;
+  /** Those that the scenario names. A shield sees none. */
+  readonly backEnds: readonly BackEndView[];
   /** The eNodeBs with which S1 is set up. */
   readonly enbs: readonly string[];
   /** Settles a request that `admit` deferred. Does nothing for one that is settled or dropped. */
@@ -128,7 +141,7 @@ export interface MmeHooks extends PartHooks {
   admit?(request: MmeRequest, extension: Uint8Array | undefined): Admission | undefined;
   /** Some scheme's reject is going out. Returns an extension for this scheme's `chooseBackoff`. */
   onReject?(request: MmeRequest, rejection: Rejection): Uint8Array | undefined;
-  /** After a message has joined or left the queue, or found it full. */
+  /** After a message has joined or left the queue or found it full, or `backEnds` has changed. */
   onQueueChange?(): void;
   onEnbUp?(enb: string): void;
   /** A procedure has succeeded, and the device is still connected. */

@@ -14,7 +14,7 @@ import { Detach } from "./detach.js";
 import { EnbTable } from "./enb-table.js";
 import { AdmissionControl } from "../admission/admission-control.js";
 import { Handover } from "./handover.js";
-import { Hss } from "./hss.js";
+import { BackEnds } from "./back-ends.js";
 import { NasPath } from "./nas-path.js";
 import { Paging } from "./paging.js";
 import { Procedures } from "./procedures.js";
@@ -39,6 +39,7 @@ export interface MmePieces {
   readonly transactions: Transactions;
   readonly transfer: Transfer;
   readonly registration: Registration;
+  readonly backEnds: BackEnds;
   readonly queue: WorkQueue;
   readonly admission: AdmissionControl<NasRequest>;
   readonly s1: S1Inbox;
@@ -56,9 +57,9 @@ export function assemble(settings: NodeSettings, env: NodeEnv, wire: Wire): MmeP
   const plmn = plmnIdOf(network.plmn);
   const core = { env, network, site, subscribers, plmn, wire, messenger, routes, parts };
 
-  const hss = new Hss(core);
   const ues = new UeTable(core);
   const connections = new Connections(core, ues);
+  const backEnds = new BackEnds(core, connections);
   const enbs = new EnbTable(core, connections, settings.reliablePeers);
   const reader = new RequestReader(core, ues);
   const path = new NasPath(core, ues);
@@ -70,15 +71,24 @@ export function assemble(settings: NodeSettings, env: NodeEnv, wire: Wire): MmeP
     paging.onConnected(ue);
   };
   const transactions = new Transactions(core);
-  const transfer = new Transfer(core, routes, ues, connections, enbs, hss, reader, transactions);
+  const transfer = new Transfer(
+    core,
+    routes,
+    ues,
+    connections,
+    enbs,
+    backEnds,
+    reader,
+    transactions,
+  );
   const registration = new Registration(core, ues, connections, path, transfer, served);
-  const attach = new Attach(core, ues, connections, path, hss, registration);
-  const sessions = new Sessions(core, ues, connections, path, served);
+  const attach = new Attach(core, ues, connections, path, backEnds, registration);
+  const sessions = new Sessions(core, ues, connections, path, backEnds, served);
   const handover = new Handover(core, connections, enbs);
   const shared = { ues, connections, path, registration };
   const procedures = new Procedures(core, { ...shared, attach, sessions, detach, served });
 
-  const queue = new WorkQueue(env, network.mme, () => {
+  const queue = new WorkQueue(env, network.mme, mmeMetrics, () => {
     for (const { hooks } of parts.all) hooks.onQueueChange?.();
   });
   const { clock, instruments } = env;
@@ -97,5 +107,17 @@ export function assemble(settings: NodeSettings, env: NodeEnv, wire: Wire): MmeP
     procedures,
     handover,
   });
-  return { ...shared, core, routes, enbs, paging, transactions, transfer, queue, admission, s1 };
+  return {
+    ...shared,
+    core,
+    routes,
+    enbs,
+    paging,
+    transactions,
+    transfer,
+    backEnds,
+    queue,
+    admission,
+    s1,
+  };
 }

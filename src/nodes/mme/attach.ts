@@ -19,7 +19,7 @@ import {
 import { packKeys } from "../../protocol/security/keys.js";
 import type { Authentication, Connection, Connections } from "./connections.js";
 import type { MmeCore } from "./core.js";
-import type { Hss } from "./hss.js";
+import type { BackEnds, VectorQuery } from "./back-ends.js";
 import type { NasPath } from "./nas-path.js";
 import type { Registration } from "./registration.js";
 import type { NasRequest } from "./request.js";
@@ -50,7 +50,7 @@ export class Attach {
     private readonly ues: UeTable,
     private readonly connections: Connections,
     private readonly path: NasPath,
-    private readonly hss: Hss,
+    private readonly backEnds: BackEnds,
     private readonly registration: Registration,
   ) {}
 
@@ -58,9 +58,9 @@ export class Attach {
     if (connection.ue !== undefined) this.connections.evict(connection.ue, connection);
     connection.security = undefined;
     if ("challenge" in connection.step) connection.supersededXres = connection.step.challenge.xres;
-    if (body.imsi !== undefined) return this.identified(connection, request, body.imsi);
-    const known = this.path.verify(request);
-    if (known !== undefined) return this.authenticate(connection, request, known.device, 0);
+    const known = body.imsi === undefined ? this.path.verify(request) : undefined;
+    const imsi = known ? this.core.subscribers.imsiOf(known.device) : body.imsi;
+    if (imsi !== undefined) return this.authenticate({ connection, request, imsi }, 0);
     this.connections.expect(connection, { state: "identifying", request }, "T3470", () =>
       this.path.send(connection, "identityRequest", { identityType: IdentityType.imsi }),
     );
@@ -69,7 +69,7 @@ export class Attach {
   onIdentityResponse(connection: Connection, { imsi }: IdentityResponse): void {
     const { step } = connection;
     if (step.state !== "identifying") return this.core.messenger.discard("unexpected");
-    this.identified(connection, step.request, imsi ?? "");
+    this.authenticate({ connection, request: step.request, imsi: imsi ?? "" }, 0);
   }
 
   onAuthenticationResponse(
@@ -101,12 +101,12 @@ export class Attach {
     if (failure.emmCause !== EmmCause.synchFailure || step.synchFailures >= SYNCH_FAILURES_MAX) {
       return this.deny(connection);
     }
-    // An AUTS that fails its check may answer an earlier challenge. T3460 repeats this one.
     const { auts } = failure;
-    if (auts === undefined || !this.hss.resynchronise(step.device, step.challenge.rand, auts)) {
-      return this.core.messenger.discard("integrity");
-    }
-    this.authenticate(connection, step.request, step.device, step.synchFailures + 1);
+    if (auts === undefined) return this.core.messenger.discard("integrity");
+    const { request, device, challenge, synchFailures } = step;
+    const imsi = this.core.subscribers.imsiOf(device);
+    const resynchronisation = { rand: challenge.rand, auts };
+    this.authenticate({ connection, request, imsi, resynchronisation }, synchFailures + 1);
   }
 
   onSecurityModeComplete(connection: Connection): void {
@@ -132,15 +132,13 @@ export class Attach {
   }
 
   /** A UE that names no APN gets its subscription's. */
-  private register(connection: Connection, step: Authentication, apn: string | undefined): void {
+  private register(connection: Connection, step: Authentication, named: string | undefined): void {
     const { security } = connection;
     if (security === undefined) return this.core.messenger.discard("unexpected");
     const { request, device, challenge } = step;
-    const bearers = this.ues.bearersFor(apn ?? this.core.subscribers.groupOf(device).apn);
-    if (bearers === undefined) {
-      const pdnConnectivityReject = { pti: ptiOf(request), esmCause: EsmCause.unknownApn };
-      return this.reject(connection, { emmCause: EmmCause.esmFailure, pdnConnectivityReject });
-    }
+    const apn = named ?? this.core.subscribers.groupOf(device).apn;
+    const bearers = this.ues.bearersFor(apn);
+    if (bearers === undefined) return this.rejectPdn(connection, request, EsmCause.unknownApn);
     const earlier = this.ues.ofDevice(device);
     // Of two attaches that overlap, the UE holds the keys of the later challenge.
     if (earlier !== undefined && earlier.sqn > challenge.sqn) {
@@ -153,36 +151,42 @@ export class Attach {
     if (ue === undefined) return this.reject(connection, { emmCause: EmmCause.networkFailure });
     this.connections.bind(connection, ue);
     if (this.mayBeHeldElsewhere(step)) connection.staleAt = this.registration.otherMmes;
-    this.registration.conclude(connection, request, ue);
+    this.backEnds.createSession({ connection, request }, { device, apn }, (isCreated) => {
+      if (isCreated) this.registration.conclude(connection, request, ue);
+      else this.rejectPdn(connection, request, EsmCause.networkFailure);
+    });
   }
 
   private mayBeHeldElsewhere({ device, challenge }: Authentication): boolean {
     return !challenge.isFirst || this.core.subscribers.groupOf(device).start === "idle";
   }
 
-  private identified(connection: Connection, request: NasRequest, imsi: string): void {
-    const device = this.core.subscribers.indexOf(imsi);
-    if (device !== undefined) this.authenticate(connection, request, device, 0);
-    else this.reject(connection, { emmCause: EmmCause.epsAndNonEpsNotAllowed });
-  }
-
-  private authenticate(
-    connection: Connection,
-    request: NasRequest,
-    device: number,
-    synchFailures: number,
-  ): void {
-    const challenge = this.hss.challenge(device);
-    const step = { state: "authenticating", request, device, challenge, synchFailures } as const;
-    const message = { ksi: nextKsi(request), rand: challenge.rand, autn: challenge.autn };
-    this.connections.expect(connection, step, "T3460", () =>
-      this.path.send(connection, "authenticationRequest", message),
-    );
+  private authenticate(query: VectorQuery, synchFailures: number): void {
+    const { connection, request, imsi } = query;
+    this.backEnds.requestVector(query, (challenge) => {
+      const device = this.core.subscribers.indexOf(imsi);
+      if (challenge === "no-answer") {
+        return this.reject(connection, { emmCause: EmmCause.networkFailure });
+      }
+      if (challenge === "unknown" || device === undefined) {
+        return this.reject(connection, { emmCause: EmmCause.epsAndNonEpsNotAllowed });
+      }
+      const step = { state: "authenticating", request, device, challenge, synchFailures } as const;
+      const message = { ksi: nextKsi(request), rand: challenge.rand, autn: challenge.autn };
+      this.connections.expect(connection, step, "T3460", () =>
+        this.path.send(connection, "authenticationRequest", message),
+      );
+    });
   }
 
   private deny(connection: Connection): void {
     this.path.send(connection, "authenticationReject", {});
     this.connections.release(connection, S1Cause.authenticationFailure);
+  }
+
+  private rejectPdn(connection: Connection, request: NasRequest, esmCause: number): void {
+    const pdnConnectivityReject = { pti: ptiOf(request), esmCause };
+    this.reject(connection, { emmCause: EmmCause.esmFailure, pdnConnectivityReject });
   }
 
   private reject(connection: Connection, reject: AttachReject): void {

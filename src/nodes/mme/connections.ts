@@ -7,17 +7,17 @@ import { IdTable } from "../common/id-table.js";
 import { connectionLifeMsMax } from "../common/provisioning.js";
 import { mmeMetrics } from "../metrics.js";
 import type { MmeCore } from "./core.js";
-import type { Challenge } from "./hss.js";
 import type { NasRequest } from "./request.js";
 import { CONNECTION_ID_SPACE } from "./routes.js";
 import type { UeContext, UeTable } from "./ue-table.js";
+import type { AuthenticationVector } from "../../protocol/messages/service.js";
 
 const RELEASE_GUARD_MS = 5_000;
 
 export interface Authentication {
   readonly request: NasRequest;
   readonly device: number;
-  readonly challenge: Challenge;
+  readonly challenge: AuthenticationVector;
   readonly synchFailures: number;
 }
 
@@ -25,6 +25,8 @@ export interface Authentication {
 export type Step =
   | { readonly state: "open" | "transferring" | "detaching" | "releasing" }
   | { readonly state: "identifying"; readonly request: NasRequest }
+  /** It has asked the HSS or the gateway. */
+  | { readonly state: "consulting"; readonly request: NasRequest }
   | ({ readonly state: "authenticating" | "securing" | "asking-apn" } & Authentication)
   | { readonly state: "accepting"; readonly request: NasRequest }
   | { readonly state: "activating"; readonly request: NasRequest; readonly bearer: Bearer }

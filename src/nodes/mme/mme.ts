@@ -55,14 +55,14 @@ export class Mme implements Node {
   }
 
   private deliver(origin: Origin, pdu: MmeMessage): void {
-    const { core, routes, s1, paging } = this.pieces;
+    const { core, routes, s1, paging, backEnds } = this.pieces;
     const { source } = origin;
     if (pdu.kind === "schemeMessage") core.parts.deliver(source, pdu.body);
     else if (routes.isEnb(source)) s1.receive(origin, pdu);
     else if (routes.isMme(source)) this.fromMme(source, pdu);
     else if (source === APP_SERVER && pdu.kind === "deviceTriggerRequest") {
       paging.onTrigger(source, pdu.body);
-    } else core.messenger.discard("unexpected");
+    } else backEnds.receive(source, pdu);
   }
 
   private fromMme(peer: string, pdu: MmeMessage): void {

@@ -21,6 +21,7 @@ import { opensProcedure } from "../admission/opening-nas.js";
 import type { Counter } from "../../kernel/instruments.js";
 import type { WorkQueue } from "../admission/work-queue.js";
 import { mmeMetrics } from "../metrics.js";
+import { Rank } from "../admission/waiting-line.js";
 
 export interface S1Pieces {
   readonly enbs: EnbTable;
@@ -89,11 +90,12 @@ export class S1Inbox {
   private followUp(run: () => void): void {
     const { env, network } = this.core;
     const cost = network.mme.costs.followUp;
-    if (cost === 0) run();
-    else if (!this.pieces.queue.offer({ cost, arrivedMs: env.clock.nowMs, run })) {
-      this.followUpsDropped.add();
-    }
+    if (cost === 0) return run();
+    const job = { cost, arrivedMs: env.clock.nowMs, rank: Rank.underWay, run, drop: this.onDrop };
+    if (!this.pieces.queue.offer(job)) job.drop();
   }
+
+  private readonly onDrop = (): void => this.followUpsDropped.add();
 
   private onUplinkNas(enb: string, message: NasTransport): void {
     const { path, admission, procedures, reader } = this.pieces;

@@ -8,6 +8,7 @@ export function mmeApi(pieces: MmePieces, api: PartApi, scheme: string): MmeApi 
   return {
     ...api,
     queue,
+    backEnds: pieces.backEnds.views,
     codes: core.site.codes,
     get enbs() {
       return enbs.names;

@@ -17,6 +17,7 @@ import { defaultQciOf, erabOf } from "./erabs.js";
 import type { NasPath } from "./nas-path.js";
 import type { NasRequest } from "./request.js";
 import type { UeContext, UeTable } from "./ue-table.js";
+import type { BackEnds } from "./back-ends.js";
 
 /** There is no user plane, so an address only has to differ between the UEs of one APN. */
 const FIRST_ADDRESS = 0x0a_00_00_01;
@@ -44,13 +45,14 @@ export function defaultBearerRequest(
   return { pti, bearerId, qci, apn, ipv4Address: FIRST_ADDRESS + device };
 }
 
-/** ESM: further PDN connections and dedicated bearers. A table stands in for the gateways. */
+/** ESM: further PDN connections and dedicated bearers. */
 export class Sessions {
   constructor(
     private readonly core: MmeCore,
     private readonly ues: UeTable,
     private readonly connections: Connections,
     private readonly path: NasPath,
+    private readonly backEnds: Pick<BackEnds, "createSession">,
     private readonly served: (ue: UeContext, request: NasRequest) => void,
   ) {}
 
@@ -137,10 +139,17 @@ export class Sessions {
     bearer: Bearer,
     seal: () => Uint8Array,
   ): void {
-    this.connections.expect(connection, { state: "activating", request, bearer }, "T3485", () => {
+    const transmit = (): void => {
       const { enb, enbUeId, mmeUeId } = connection;
       const setup = { enbUeId, mmeUeId, erabs: [erabOf(this.core, ue, bearer, seal())] };
       this.core.routes.send(enb, "erabSetupRequest", setup);
+    };
+    const session = { device: ue.device, apn: bearer.apn };
+    this.backEnds.createSession({ connection, request }, session, (isCreated) => {
+      const step = { state: "activating", request, bearer } as const;
+      if (isCreated) return this.connections.expect(connection, step, "T3485", transmit);
+      this.connections.rest(connection);
+      this.reject(connection, request, { esmCause: EsmCause.networkFailure });
     });
   }
 }

@@ -11,7 +11,7 @@ import type { Connection, Connections } from "./connections.js";
 import { isOlder, readContext, writeContext, type ReceivedContext } from "./context-record.js";
 import type { MmeCore } from "./core.js";
 import type { EnbTable } from "./enb-table.js";
-import type { Hss } from "./hss.js";
+import type { BackEnds } from "./back-ends.js";
 import type { NasRequest, RequestReader } from "./request.js";
 import type { Routes } from "./routes.js";
 import type { Transactions } from "./transactions.js";
@@ -42,7 +42,7 @@ export class Transfer {
     private readonly ues: UeTable,
     private readonly connections: Connections,
     private readonly enbs: EnbTable,
-    private readonly hss: Hss,
+    private readonly hss: Pick<BackEnds, "catchUp">,
     private readonly reader: RequestReader,
     private readonly transactions: Transactions,
   ) {

@@ -49,6 +49,7 @@ export function shieldApi({ mme, queue, overload, admission }: SchemePieces, api
     ...(Object.fromEntries(calls) as Record<(typeof CONTEXT_CALLS)[number], () => never>),
     node: mme,
     queue,
+    backEnds: [],
     codes: [],
     get enbs() {
       return overload.enbs;

@@ -70,7 +70,7 @@ export class AccessCheck {
     }
     const { information } = ue.cell;
     if (information === undefined || information.cellBarred) return UNTIL_NEW_INFORMATION;
-    if (plan.paged) return undefined;
+    if (plan.paged || ue.group.ignores("barring")) return undefined;
     const barred =
       plan.priority === "emergency"
         ? information.barringForEmergency === true
@@ -114,5 +114,10 @@ export function hasLastingHold(activity: Activity, nowMs: number): boolean {
     activity.signallingBarredUntilMs,
     activity.dataBarredUntilMs,
   );
-  return untilMs > nowMs || activity.serviceTimeouts > 0 || (t3396?.size ?? 0) > 0;
+  return (
+    untilMs > nowMs ||
+    activity.watchdog !== undefined ||
+    activity.serviceTimeouts > 0 ||
+    (t3396?.size ?? 0) > 0
+  );
 }

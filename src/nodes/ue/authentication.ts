@@ -6,7 +6,7 @@ import { answerChallenge, sqnAfter } from "../../protocol/security/aka.js";
 import { packKeys } from "../../protocol/security/keys.js";
 import { unprotect, type SecurityContext } from "../../protocol/security/nas-security.js";
 import { timersMs } from "../../protocol/timers.js";
-import type { Failure } from "../common/request-ledger.js";
+import type { Failure } from "../common/request-tally.js";
 import type { SwarmCore } from "./core.js";
 import type { Attempt } from "./device.js";
 import { identityOf, imeisvOf } from "./identities.js";
@@ -57,7 +57,7 @@ export class Authentication {
       ue.sqn = answer.sqn;
       const partial = { ksi: ksi & NO_KEY, kasme: answer.kasme };
       attempt.challenge = { rand, failures: 0, res: answer.res, partial };
-      if (last?.failures) this.radio.setTimer(attempt, timersMs.T3410, this.onTimeout);
+      if (last?.failures) this.radio.setTimer(attempt, ue.group.timerMs("T3410"), this.onTimeout);
       return this.respond(attempt, answer.res);
     }
     this.core.meter.object(attempt, OBJECTION_OF[answer.outcome]);

@@ -8,12 +8,14 @@ import type { SchemeParts } from "../common/scheme-parts.js";
 import type { SwarmHooks } from "../hooks/swarm.js";
 import type { GroupSettings, NetworkSettings } from "../settings.js";
 import type { ProcedureMeter } from "./procedure-meter.js";
+import type { NodeSettings } from "../node-settings.js";
 
 /** What every piece of a swarm is handed. */
 export interface SwarmCore {
   readonly name: string;
   readonly env: NodeEnv;
   readonly network: NetworkSettings;
+  readonly windows: NodeSettings["windows"];
   readonly subscribers: Subscribers<GroupSettings>;
   readonly plmn: PlmnId;
   readonly wire: Pick<Wire, "uplinkNas" | "downlinkNas">;

@@ -87,8 +87,12 @@ export class Activity {
   movingTo: Cell | undefined = undefined;
 
   attempt: Attempt | undefined = undefined;
+  isStopping = false;
   waiting: { readonly on: "backoff" | "barring" | "retry"; readonly timer?: Timer } | undefined =
     undefined;
+
+  /** Runs from a device's first try until an accept or a reject, if its group has `rebootAfter`. */
+  watchdog: Timer | undefined = undefined;
 
   /** The attempt counter. */
   failures = 0;

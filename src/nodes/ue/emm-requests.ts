@@ -21,7 +21,7 @@ export function sendRequest(core: SwarmCore, path: NasPath, attempt: Attempt): n
     if (hasMoreToSay && ue.terms.takesExtendedServiceRequest && mTmsi !== undefined) {
       path.open(attempt, "extendedServiceRequest", { ksi, mTmsi, lowPriority, extensions });
     } else path.openWithServiceRequest(attempt);
-    return timersMs.T3417;
+    return ue.group.timerMs("T3417");
   }
   const guti = gutiOf(ue);
   const imsi = guti === undefined ? core.subscribers.imsiOf(ue.index) : undefined;
@@ -59,5 +59,5 @@ export function sendRequest(core: SwarmCore, path: NasPath, attempt: Attempt): n
     knowsExtendedT3412: true,
     extensions,
   });
-  return timersMs.T3410;
+  return ue.group.timerMs("T3410");
 }

@@ -9,7 +9,7 @@ import type {
 import { DetachType, EmmCause } from "../../protocol/nas-values.js";
 import { SecurityHeader, securityHeaderOf } from "../../protocol/security/nas-security.js";
 import { gprsTimer2 } from "../../protocol/timers.js";
-import type { Failure } from "../common/request-ledger.js";
+import type { Failure } from "../common/request-tally.js";
 import { isSessionRequest, type UeProcedure } from "../settings.js";
 import { Authentication } from "./authentication.js";
 import type { SwarmCore } from "./core.js";
@@ -32,6 +32,7 @@ import type { Planner } from "./planner.js";
 import type { Population } from "./population.js";
 import type { Radio } from "./radio.js";
 import { Settling } from "./settling.js";
+import { stopWatchdog } from "./watchdog.js";
 
 /** A swarm has no other PLMN or area to turn to. */
 const FINAL_CAUSES = new Set<number>([
@@ -104,6 +105,7 @@ export class Emm {
       case "authenticationReject":
         if (attempt.state !== "signalling") return;
         meter.reject(attempt, "authentication");
+        stopWatchdog(attempt.ue);
         this.invalidate(attempt);
         return this.radio.awaitRelease(attempt);
       case "attachAccept":
@@ -199,6 +201,7 @@ export class Emm {
     const unknown = emmCause === EmmCause.identityNotDerived;
     const detached =
       emmCause === EmmCause.implicitlyDetached || emmCause === EmmCause.noBearerContext;
+    stopWatchdog(ue);
     this.population.enter(ue, aborted(ue.emm));
     this.radio.awaitRelease(attempt);
     if (pdnReject)
@@ -220,6 +223,7 @@ export class Emm {
   private onDetachRequest(attempt: Attempt, { detachType }: DetachRequest): void {
     this.path.send(attempt, "detachAccept", {});
     this.core.meter.reject(attempt, "detached");
+    stopWatchdog(attempt.ue);
     const reattach = detachType === DetachType.reattachRequired;
     this.population.enter(attempt.ue, reattach ? ATTACH_NEEDED : DEREGISTERED);
     // A request that the detach has cut short would attach, and be cut short, again and again.
@@ -238,6 +242,7 @@ export class Emm {
     const { ue, procedure, paged } = attempt;
     const activity = ue.active;
     attempt.accepted = true;
+    stopWatchdog(ue);
     this.core.meter.succeed(attempt);
     this.population.enter(ue, procedure === "detach" ? DEREGISTERED : REGISTERED);
     activity.paged = false;

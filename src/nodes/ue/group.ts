@@ -3,8 +3,10 @@ import { firstPdn, type Bearers } from "../../protocol/bearers.js";
 import { startCellOf } from "../common/provisioning.js";
 import { RequestLedger } from "../common/request-ledger.js";
 import { accessMetrics, groupMetrics } from "../metrics.js";
-import type { GroupSettings } from "../settings.js";
+import type { DeviceTimers, GroupSettings, Restraint } from "../settings.js";
 import type { SwarmCore } from "./core.js";
+import type { Random } from "../../kernel/random.js";
+import { timersMs } from "../../protocol/timers.js";
 
 /** With more pairs of group and cell than this, the access metrics are not split by cell. */
 const LABELLED_PAIRS_MAX = 1_500;
@@ -24,6 +26,8 @@ export class Group {
   readonly updates: Counter;
   readonly paged: Counter;
   readonly handovers: Counter;
+  readonly reboots: Counter;
+  private readonly jitter: Random;
   private readonly pdnsById = new Map<number, Bearers>();
   private readonly rejects = new Map<string, Counter>();
   private readonly access = new Map<number, AccessCounters>();
@@ -37,7 +41,7 @@ export class Group {
     const { instruments } = env;
     this.firstIndex = subscribers.firstIndexOf(settings);
     this.firstPdn = firstPdn(settings.apn);
-    this.ledger = new RequestLedger(settings, instruments, (offset) => this.owns(offset));
+    this.ledger = new RequestLedger(settings, env, core.windows, (offset) => this.owns(offset));
     const labels = { group: settings.name };
     instruments.gauge(groupMetrics.registered, () => this.registered, labels);
     instruments.gauge(groupMetrics.connected, () => this.connected, labels);
@@ -45,6 +49,8 @@ export class Group {
     this.updates = instruments.counter(groupMetrics.updates, labels);
     this.paged = instruments.counter(groupMetrics.paged, labels);
     this.handovers = instruments.counter(groupMetrics.handovers, labels);
+    this.reboots = instruments.counter(groupMetrics.reboots, labels);
+    this.jitter = env.random.stream(`timers/${settings.name}`);
     this.rejectsWith("emm-22");
     this.splitByCell = network.groups.length * network.cells.length <= LABELLED_PAIRS_MAX;
     if (network.radio.model === "ideal") return;
@@ -54,6 +60,17 @@ export class Group {
 
   owns(offset: number): boolean {
     return startCellOf(this.core.network, this.settings, offset).swarm === this.core.name;
+  }
+
+  ignores(restraint: Restraint): boolean {
+    return this.settings.ignores?.includes(restraint) === true;
+  }
+
+  /** How long this run of a timer lasts. */
+  timerMs(name: Exclude<keyof DeviceTimers, "jitter">): number {
+    const { timers } = this.settings;
+    if (timers === undefined) return timersMs[name];
+    return timers[name] * this.jitter.between(1 - timers.jitter, 1 + timers.jitter);
   }
 
   /** The bearers after an attach. They go by the APN asked for, whatever the network calls it. */

@@ -2,7 +2,7 @@ import type { Random } from "../../kernel/random.js";
 import type { Extension } from "../../protocol/messages/common.js";
 import type { RrcConnectionReject, RrcConnectionRelease } from "../../protocol/messages/radio.js";
 import { ATTEMPTS_MAX, DEFAULT_BACKOFF_MS, timersMs } from "../../protocol/timers.js";
-import type { Failure } from "../common/request-ledger.js";
+import type { Failure } from "../common/request-tally.js";
 import { payloadOf } from "../common/scheme-parts.js";
 import type { CongestionReject } from "../hooks/swarm.js";
 import { isUrgent } from "../settings.js";
@@ -14,6 +14,8 @@ import type { Population } from "./population.js";
 
 /** Keeps a scheme's wait of zero from looping within one instant. */
 const SCHEME_WAIT_MS_MIN = 1;
+/** A device that ignores its wait time must still choose a cell and read its broadcasts again. */
+const RESELECTION_MS = { min: 250, max: 750 };
 
 export interface NasBackoff {
   /** Of T3396; undefined for T3346. */
@@ -53,9 +55,9 @@ export class Outcomes {
     const failures = ++activity.failures;
     const givesUp = failures > (retries ?? usual);
 
-    let waitMs = givesUp || procedure === "detach" ? 0 : timersMs.T3411;
+    let waitMs = givesUp || procedure === "detach" ? 0 : ue.group.timerMs("T3411");
     if (registers && failures % ATTEMPTS_MAX === 0) {
-      waitMs = timersMs.T3402;
+      waitMs = ue.group.timerMs("T3402");
       if (procedure === "attach") this.population.forget(ue);
     } else if (procedure === "service-request" && failure === "timeout" && !accepted) {
       waitMs = this.afterServiceTimeout(attempt);
@@ -95,6 +97,7 @@ export class Outcomes {
     const { ue } = attempt;
     const { nowMs } = this.core.env.clock;
     ue.group.accessIn(attempt.cell).rejected.add();
+    if (ue.group.ignores("wait")) return this.returnSoon(attempt);
     const waitMs = Math.max(1, reject.waitTimeS) * 1_000;
     const extendedMs =
       attempt.cause === "delay-tolerant" ? (reject.extendedWaitTimeS ?? 0) * 1_000 : 0;
@@ -113,8 +116,9 @@ export class Outcomes {
     const { ue, request, state } = attempt;
     const waitMs = extendedWaitTimeS * 1_000;
     if (waitMs === 0 || state !== "signalling" || attempt.cause !== "delay-tolerant") return false;
-    if (this.schemeDecides(attempt, { layer: "rrc", apn: undefined, waitMs }, [])) return true;
-    this.waitExtended(attempt, waitMs);
+    if (ue.group.ignores("wait")) this.returnSoon(attempt);
+    else if (this.schemeDecides(attempt, { layer: "rrc", apn: undefined, waitMs }, [])) return true;
+    else this.waitExtended(attempt, waitMs);
     if (request !== undefined && ue.group.settings.retries === 0) {
       this.planner.endRequest(ue, request, "rejected");
     }
@@ -124,7 +128,7 @@ export class Outcomes {
   /** EMM cause #22 or ESM cause #26. */
   congestion(attempt: Attempt, { apn, waitMs: sentMs, secured, extensions }: NasBackoff): void {
     const { ue, request } = attempt;
-    if (request?.errand) return this.fail(attempt, "rejected");
+    if (request?.errand || ue.group.ignores("backoff")) return this.fail(attempt, "rejected");
     const { trustPlainBackoff, retries } = ue.group.settings;
     const trusted = secured || trustPlainBackoff || sentMs === undefined;
     const { min, max } = DEFAULT_BACKOFF_MS;
@@ -143,6 +147,13 @@ export class Outcomes {
     if (exempt || request?.procedure === "pdn-disconnect") return this.fail(attempt, "rejected");
     activity.failures = 0;
     if (request !== undefined && retries === 0) this.planner.endRequest(ue, request, "rejected");
+  }
+
+  private returnSoon({ ue, procedure }: Attempt): void {
+    const { min, max } = RESELECTION_MS;
+    const atMs = this.core.env.clock.nowMs + this.random.between(min, max);
+    ue.active.t302UntilMs = atMs;
+    ue.active.retry = { procedure, atMs, as: "retry" };
   }
 
   private waitExtended({ ue }: Attempt, waitMs: number): void {

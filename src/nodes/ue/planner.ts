@@ -1,4 +1,4 @@
-import type { Failure } from "../common/request-ledger.js";
+import type { Failure } from "../common/request-tally.js";
 import { AccessCheck, hasLastingHold, type Hold } from "./access-check.js";
 import type { Cell } from "./cell.js";
 import type { SwarmCore } from "./core.js";
@@ -7,6 +7,7 @@ import { aborted, ATTACH_NEEDED, owing, resigned, substateOf, updateOwedIn } fro
 import type { Population } from "./population.js";
 import type { Radio } from "./radio.js";
 import type { Errands } from "./errands.js";
+import { stopWatchdog, Watchdog } from "./watchdog.js";
 
 /** A device that has to register or update does that first, whatever it was asked to do. */
 function planOf(ue: Device, activity: Activity): Plan | undefined {
@@ -32,6 +33,7 @@ export class Planner {
   /** The run is over, and devices begin nothing by themselves any more. */
   isRetired = false;
   private readonly check: AccessCheck;
+  private readonly watchdog: Watchdog;
 
   constructor(
     private readonly core: SwarmCore,
@@ -39,12 +41,13 @@ export class Planner {
     private readonly radio: Radio,
   ) {
     this.check = new AccessCheck(core.env.random.stream("barring"));
+    this.watchdog = new Watchdog(core, population, this);
   }
 
   /** Safe to call at any time: a device that has an attempt is advanced when that closes. */
   readonly advance = (ue: Device): void => {
     const { activity } = ue;
-    if (activity === undefined || activity.attempt !== undefined) return;
+    if (activity === undefined || activity.attempt !== undefined || activity.isStopping) return;
     this.stopWaiting(ue, activity);
     if (this.isRetired) return;
     if (activity.movingTo !== undefined) this.reselect(ue, activity.movingTo);
@@ -55,7 +58,10 @@ export class Planner {
     const plan = planOf(ue, activity);
     if (plan === undefined) return this.rest(ue, activity);
     const hold = this.check.holdOf(ue, plan, this.core.env.clock.nowMs);
-    if (hold === undefined) return this.radio.begin(ue, plan);
+    if (hold === undefined) {
+      if (plan.procedure !== "detach") this.watchdog.start(ue);
+      return this.radio.begin(ue, plan);
+    }
     // Only a deactivated T3396 never ends.
     if (hold.on === "backoff" && hold.untilMs === Infinity) {
       if (!ue.registered) this.population.enter(ue, resigned(ue.emm));
@@ -70,8 +76,12 @@ export class Planner {
     if (activity === undefined) return;
     activity.request = activity.suspended = undefined;
     activity.paged = false;
+    // Otherwise the end of its attempt would begin the next one.
+    activity.isStopping = true;
     if (activity.attempt !== undefined) this.radio.abort(activity.attempt);
+    activity.isStopping = false;
     this.stopWaiting(ue, activity);
+    stopWatchdog(ue);
   }
 
   /** Its connection or its random access has ended, however far it had come. */
@@ -145,8 +155,8 @@ export class Planner {
     activity.suspended = undefined;
     if (request.errand !== undefined) return request.errand.onOutcome();
     const { ledger, firstIndex } = ue.group;
-    if (failure !== undefined) ledger.fail(ue.index - firstIndex, failure);
-    else ledger.succeed(ue.index - firstIndex, this.core.env.clock.nowMs - request.dueMs);
+    if (failure !== undefined) ledger.fail(ue.index - firstIndex, request.dueMs, failure);
+    else ledger.succeed(ue.index - firstIndex, request.dueMs);
     for (const { hooks } of this.core.parts.all) hooks.onRequestEnd?.(request, !failure);
   }
 

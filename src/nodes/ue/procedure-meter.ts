@@ -9,7 +9,7 @@ import {
   type Stage,
   type Step,
 } from "../common/procedure-steps.js";
-import type { Failure } from "../common/request-ledger.js";
+import type { Failure } from "../common/request-tally.js";
 import type { NetworkSettings, UeProcedure } from "../settings.js";
 import type { Attempt } from "./device.js";
 import { ProcedureSeries } from "./procedure-series.js";

@@ -2,7 +2,7 @@ import type { Random } from "../../kernel/random.js";
 import { causeNumbered } from "../../protocol/access.js";
 import type { RadioBodies, RrcConnectionRequest } from "../../protocol/messages/radio.js";
 import { timersMs } from "../../protocol/timers.js";
-import type { Failure } from "../common/request-ledger.js";
+import type { Failure } from "../common/request-tally.js";
 import type { Cell } from "./cell.js";
 import type { SwarmCore } from "./core.js";
 import { Attempt, type Device, type Plan } from "./device.js";

@@ -19,7 +19,9 @@ interface Slot {
   timer: Timer | undefined;
 }
 
-function classOf({ priority }: Attempt): AccessClass {
+/** Fine barring does not bind the class `urgent`. */
+function classOf({ priority, ue }: Attempt): AccessClass {
+  if (ue.group.ignores("barring")) return "urgent";
   return priority === "low" || priority === "normal" ? priority : "urgent";
 }
 

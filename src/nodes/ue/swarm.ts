@@ -6,7 +6,7 @@ import { Subscribers } from "../../protocol/subscribers.js";
 import { isInForce } from "../../protocol/system-information.js";
 import { Channel, Messenger } from "../common/messenger.js";
 import { Repeater, STALE_AFTER_MS } from "../common/repeater.js";
-import type { Failure } from "../common/request-ledger.js";
+import type { Failure } from "../common/request-tally.js";
 import { SchemeParts } from "../common/scheme-parts.js";
 import type { SwarmHooks } from "../hooks/swarm.js";
 import type { NodeSettings } from "../node-settings.js";
@@ -27,6 +27,7 @@ import { hasExternalMme, type UeProcedure } from "../settings.js";
 import { Chores } from "./chores.js";
 import { Errands } from "./errands.js";
 import { ProcedureMeter } from "./procedure-meter.js";
+import { stopWatchdog } from "./watchdog.js";
 
 /** By the number of a release's reason. */
 const FAILURE_BY_RELEASE: readonly Failure[] = ["radio", "core", "rejected"];
@@ -50,7 +51,7 @@ export class Swarm implements Node {
     env: NodeEnv,
     wire: Wire,
   ) {
-    const { name, network, traceImsi } = settings;
+    const { name, network, traceImsi, windows } = settings;
     const subscribers = new Subscribers(network.groups);
     const messenger = new Messenger(env);
     const air = new Channel(messenger, wire.radio);
@@ -58,7 +59,7 @@ export class Swarm implements Node {
     const traced = subscribers.indexOf(traceImsi ?? "");
     const plmn = plmnIdOf(network.plmn);
     const shared = { name, env, network, subscribers, plmn, wire, air, messenger, parts, traced };
-    const core = { ...shared, meter: new ProcedureMeter(env, network), restartedAtMs: 0 };
+    const core = { ...shared, windows, meter: new ProcedureMeter(env, network), restartedAtMs: 0 };
     const population = new Population(core, (ue) => this.planner.onT3412(ue));
     const radio = new Radio(core, population, {
       onFailure: (attempt, failure) => this.outcomes.fail(attempt, failure),
@@ -167,11 +168,15 @@ export class Swarm implements Node {
       case "rrcConnectionReconfiguration":
         return this.emm.onBearers(attempt);
       case "rrcConnectionRelease":
-        if (body.reason === ReleaseReason.overload) this.core.meter.reject(attempt, "overload");
+        if (body.reason === ReleaseReason.overload) {
+          this.core.meter.reject(attempt, "overload");
+          stopWatchdog(attempt.ue);
+        }
         if (this.outcomes.rrcRelease(attempt, body)) return this.radio.close(attempt);
         return this.radio.onRelease(attempt, FAILURE_BY_RELEASE[body.reason] ?? "radio");
       case "rrcConnectionReject":
         if (attempt.state !== "connecting") return;
+        stopWatchdog(attempt.ue);
         this.outcomes.rrcReject(attempt, body);
         return this.radio.close(attempt);
       case "rrcHandoverCommand":

@@ -46,7 +46,7 @@ export class Traffic {
       (ue?.activity?.suspended === undefined &&
         PRIORITIES.indexOf(priority) > PRIORITIES.indexOf(running.priority));
     if (ue === undefined || !outranks || !hasSomethingToDo(ue, procedure, apn))
-      return ledger.skip();
+      return ledger.skip(dueMs);
 
     const deadlineMs = dueMs + settings.deadlineMs;
     const request: TrafficRequest = {
@@ -62,7 +62,7 @@ export class Traffic {
     if (deadlineMs < Infinity) {
       request.deadline = this.core.env.clock.at(deadlineMs, this.onDeadline, request);
     }
-    ledger.open(offset);
+    ledger.open(offset, dueMs);
     const activity = ue.active;
     activity.suspended = running;
     activity.request = request;

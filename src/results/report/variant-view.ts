@@ -11,9 +11,10 @@ import type { Line, VariantView } from "./view/schema.js";
 import { setupOf } from "./view/setup.js";
 import { testbedTimelines } from "./view/testbed-timelines.js";
 import { topologyOf } from "./view/topology.js";
-import { hasExternalMme, hasShield } from "../../nodes/settings.js";
+import { BACK_ENDS, hasExternalMme, hasShield } from "../../nodes/settings.js";
 import { procedureTimelines } from "./view/procedure-timelines.js";
 import { shieldTimelines } from "./view/shield-timelines.js";
+import { backEndTimelines } from "./view/back-end-timelines.js";
 
 export type { VariantView };
 
@@ -49,6 +50,7 @@ export function viewVariant(
     ...mmeTimelines(sampler, plan.network),
     ...(hasExternalMme(plan.network) ? procedureTimelines(sampler) : []),
     ...(hasShield(plan.network) ? shieldTimelines(sampler) : []),
+    ...BACK_ENDS.flatMap((name) => (plan.network[name] ? backEndTimelines(sampler, name) : [])),
     ...groupTimelines(sampler, plan.network),
     ...radioTimelines(sampler, plan.network),
     ...schemeTimelines(sampler, recording.series()),

@@ -3,6 +3,7 @@ import { continuedGroup, doneAtMs, statisticOf } from "../figures.js";
 import { formatCount, formatMs, formatPercent } from "../format.js";
 import { distinct, own } from "../report/run-page/column.js";
 import type {
+  BackEndResult,
   GroupResult,
   MmeResult,
   ProcedureResult,
@@ -11,7 +12,8 @@ import type {
   VariantResult,
 } from "../summary.js";
 import { type Colours, COLUMNS_MAX } from "./style.js";
-import { UE_PROCEDURES } from "../../nodes/settings.js";
+import { BACK_ENDS, UE_PROCEDURES } from "../../nodes/settings.js";
+import { BACK_END_TITLES } from "../back-end-result.js";
 
 export type NamedResults = readonly (readonly [string, VariantResult])[];
 
@@ -80,7 +82,7 @@ const DONE_AT: Column<GroupResult> = {
   text: (group) => formatMs(doneAtMs(group)),
 };
 
-const QUEUE_COLUMNS: readonly Column<MmeResult | ShieldResult>[] = [
+const QUEUE_COLUMNS: readonly Column<MmeResult | ShieldResult | BackEndResult>[] = [
   count("received"),
   count("served"),
   count("dropped", "red"),
@@ -101,6 +103,12 @@ const MME_COLUMNS: readonly Column<MmeResult>[] = [
     ...count("followUpsDropped", "red", "follow-ups dropped"),
     onlyIf: (mme) => mme.followUpsDropped > 0,
   },
+];
+
+const BACK_END_COLUMNS: readonly Column<BackEndResult>[] = [
+  ...QUEUE_COLUMNS.filter(({ title }) => title !== "rejected"),
+  count("timedOut", "red", "timed out"),
+  count("wasted", "red"),
 ];
 
 const PROCEDURE_COLUMNS: readonly Column<ProcedureResult>[] = [
@@ -195,12 +203,19 @@ function mmeSections(results: NamedResults): Cell[][][][] {
     );
     return [procedure, rows] as const;
   });
+  const backEnds = BACK_ENDS.map((key) => {
+    const rows = results.flatMap(([name, { [key]: part }]) =>
+      part ? [[name, part] as const] : [],
+    );
+    return [BACK_END_TITLES[key], rows] as const;
+  });
   const filled = <Part>(sections: readonly (readonly [string, Rows<Part>])[]) =>
     sections.filter(([, rows]) => rows.length > 0);
   return [
     sectionsOf(SHIELD_COLUMNS, filled([["Shield", shields]])),
     sectionsOf(MME_COLUMNS, filled([["MME", mmesOf(own)]])),
     sectionsOf(QUEUE_COLUMNS, filled([["MME, from outside", mmesOf(external)]])),
+    sectionsOf(BACK_END_COLUMNS, filled(backEnds)),
     sectionsOf(PROCEDURE_COLUMNS, filled(procedures)),
   ].filter((sections) => sections.length > 0);
 }

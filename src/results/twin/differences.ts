@@ -1,8 +1,8 @@
 import type { Distribution } from "../../kernel/distribution.js";
 import type { Measurements } from "../../kernel/measurements.js";
 import { runtimeMetrics } from "../../kernel/runtime-metrics.js";
-import { groupMetrics, mmeMetrics, shieldMetrics } from "../../nodes/metrics.js";
-import type { VariantPlan } from "../../scenario/plan.js";
+import { groupMetrics, mmeMetrics, shieldMetrics, windowMetrics } from "../../nodes/metrics.js";
+import type { Threshold, VariantPlan } from "../../scenario/plan.js";
 import { type Figure, valueAt } from "../figures.js";
 import { formatCount, formatFigure, formatMs } from "../format.js";
 import type { VariantResult } from "../summary.js";
@@ -14,16 +14,26 @@ import {
   TIME_MS,
   timesDiffer,
 } from "./chance.js";
+import { nameOfWindow } from "../../nodes/common/request-tally.js";
+import type { TimeWindow } from "../../nodes/settings.js";
+import { figuresInWindow, SERVER_METRICS } from "../window-figures.js";
 
 type Path = readonly string[];
 
-/** What a comparison needs of a run: far less than its recording. */
-export interface Compared {
-  readonly result: VariantResult;
+/** The figures of a whole run, or of a threshold's window. */
+interface Figures {
+  readonly result: Pick<VariantResult, "endedAtMs">;
   /** By their paths in the result. */
   readonly distributions: ReadonlyMap<string, Distribution>;
   /** The MME dropped a request just after some node had stalled. */
   readonly droppedAfterStall: boolean;
+}
+
+/** What a comparison needs of a run: far less than its recording. */
+export interface Compared extends Figures {
+  readonly result: VariantResult;
+  /** For each threshold that has a window. */
+  readonly windows: readonly (Figures | undefined)[];
 }
 
 export interface Difference {
@@ -38,6 +48,8 @@ const NETWORK_FIGURES = [
   "mme.dropped",
   "mme.followUpsDropped",
   "shield.dropped",
+  "hss.timedOut",
+  "gateway.timedOut",
   "radio.pagesDropped",
 ];
 
@@ -63,15 +75,39 @@ function droppedAfterStall(measured: Measurements): boolean {
   });
 }
 
-export function comparedOf(result: VariantResult, measured: Measurements): Compared {
-  const waits = (node?: string): Distribution =>
-    measured.distribution(mmeMetrics.queueWait, node === undefined ? {} : { node });
+function windowFigures(measured: Measurements, path: Path, window: TimeWindow): Figures {
+  const [part = "", group = ""] = path;
+  const within = measured.between(window.fromMs, window.toMs);
+  const server = SERVER_METRICS.get(part);
+  const values = server
+    ? within.distribution(server.queueWait)
+    : measured.distribution(windowMetrics.latency, { group, window: nameOfWindow(window) });
+  const endedAtMs = Math.min(window.toMs, measured.timesMs.at(-1) ?? 0) - window.fromMs;
+  return {
+    result: { ...figuresInWindow(measured, path, window), endedAtMs },
+    distributions: new Map([
+      [server ? `${part}.queueWaitMs` : `groups.${group}.latencyMs`, values],
+    ]),
+    droppedAfterStall: droppedAfterStall(within),
+  };
+}
+
+export function comparedOf(
+  result: VariantResult,
+  measured: Measurements,
+  thresholds: readonly Threshold[],
+): Compared {
+  const waits = (node: string): Distribution =>
+    measured.distribution(mmeMetrics.queueWait, { node });
   return {
     result,
+    windows: thresholds.map(({ path, window }) => window && windowFigures(measured, path, window)),
     droppedAfterStall: droppedAfterStall(measured),
     distributions: new Map([
-      ["mme.queueWaitMs", waits()],
-      ["shield.queueWaitMs", measured.distribution(shieldMetrics.queueWait)],
+      ...[...SERVER_METRICS].map(
+        ([part, { queueWait }]) =>
+          [`${part}.queueWaitMs`, measured.distribution(queueWait)] as const,
+      ),
       ["shield.responseMs", measured.distribution(shieldMetrics.response)],
       ...Object.keys(result.mmes).map((node) => [`mmes.${node}.queueWaitMs`, waits(node)] as const),
       ...Object.keys(result.groups).map(
@@ -92,10 +128,10 @@ function isTime(path: Path): boolean {
   return isStatistic || /Ms($|[A-Z])/.test(key);
 }
 
-function beyondChance(path: Path, live: Compared, twin: Compared): boolean {
+function beyondChance(path: Path, live: Figures, twin: Figures): boolean {
   const [a, b] = [valueAt(live.result, path), valueAt(twin.result, path)];
   const [parent, key = ""] = [path.slice(0, -1), path.at(-1)];
-  const sibling = ({ result }: Compared, name: string): number =>
+  const sibling = ({ result }: Figures, name: string): number =>
     Number(valueAt(result, [...parent, name]));
   const [liveValues, twinValues] = [live, twin].map((run) =>
     run.distributions.get(parent.join(".")),
@@ -133,15 +169,17 @@ function show(path: Path, value: Figure): string {
 
 /** Where a live run and a virtual one of the same plan are further apart than chance allows. */
 export function differencesOf(plan: VariantPlan, live: Compared, twin: Compared): Difference[] {
-  const both = (path: Path): string => {
-    const [a, b] = [live, twin].map(({ result }) => show(path, valueAt(result, path)));
+  const both = (path: Path, runs: readonly Figures[] = [live, twin]): string => {
+    const [a, b] = runs.map(({ result }) => show(path, valueAt(result, path)));
     return `${a ?? ""} live, ${b ?? ""} in virtual time`;
   };
   const verdicts = plan.thresholds.flatMap(({ rule, path }, at): Difference[] => {
     const [holds, holdsInTwin] = [live, twin].map(({ result }) => result.thresholds[at]?.ok);
     if (path[0] === "fidelity" || path[0] === "nodes" || holds === holdsInTwin) return [];
-    if (!beyondChance(path, live, twin)) return [];
-    return [{ id: rule, text: `"${rule}" ${holds ? "holds" : "fails"} only live: ${both(path)}` }];
+    const judged = [live.windows[at] ?? live, twin.windows[at] ?? twin] as const;
+    if (!beyondChance(path, ...judged)) return [];
+    const text = `"${rule}" ${holds ? "holds" : "fails"} only live: ${both(path, judged)}`;
+    return [{ id: rule, text }];
   });
   const paths = [
     ...NETWORK_FIGURES.map((figure) => figure.split(".")),

@@ -30,7 +30,9 @@ export interface ProbeObserver {
 
 /** Each group's first cell, and one cell of every other tracking area. */
 function cellsToTry({ network }: VariantPlan): Map<CellSettings, GroupSettings[]> {
-  const groups = network.groups.filter(({ count }) => count > 0);
+  const groups = network.groups.filter(
+    ({ count, provisioned }) => count > 0 && provisioned !== false,
+  );
   const tried = new Map<CellSettings, GroupSettings[]>();
   for (const cell of network.cells) {
     const here = groups.filter(({ cells }) => cells[0] === cell.id);

@@ -16,6 +16,8 @@ const SUBNETS: Readonly<Record<Role, number>> = {
   "app-server": 4,
   control: 5,
   shield: 6,
+  hss: 7,
+  gateway: 8,
 };
 
 const IP_BYTES = 20;

@@ -2,6 +2,7 @@ import type { Clock } from "../../kernel/clock.js";
 import type { Snapshot } from "../../results/snapshot.js";
 import type { Fault } from "../../scenario/plan.js";
 import type { Host } from "./host.js";
+import { capacityOf } from "../../nodes/settings.js";
 
 type NodeFault = Extract<Fault, { node: string }>;
 type LinkFault = Exclude<Fault, NodeFault>;
@@ -56,8 +57,9 @@ export class FaultDriver {
       host.call((node) => node.start({ rejoining: true }));
     }
     if (changed.kind === "capacity" || (boots && has("capacity"))) {
-      const { capacityPerSecond } =
-        faults.findLast((fault) => fault.kind === "capacity") ?? host.settings.network.mme;
+      const capacityPerSecond =
+        faults.findLast((fault) => fault.kind === "capacity")?.capacityPerSecond ??
+        capacityOf(host.settings.network, host.name);
       host.call((node) => node.setCapacity?.(capacityPerSecond));
     }
     if (has("pause")) host.pause();

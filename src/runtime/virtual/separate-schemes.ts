@@ -1,4 +1,4 @@
-import { PARTS } from "../../nodes/hooks/catalogue.js";
+import { partIn } from "../../nodes/hooks/catalogue.js";
 import type { ConfiguredScheme } from "../../nodes/hooks/scheme.js";
 import type { VariantPlan } from "../../scenario/plan.js";
 import { freshSchemes, originOf } from "../../scenario/scheme-copies.js";
@@ -14,7 +14,7 @@ export async function withSeparateSchemes(
 ): Promise<NodeFactory> {
   const copies = new Map<string, (readonly ConfiguredScheme[])[]>();
   for (const { name, role, schemes } of nodes) {
-    if (!schemes.some(({ scheme }) => originOf(scheme) && PARTS[role].key in scheme)) continue;
+    if (!schemes.some(({ scheme }) => originOf(scheme) && partIn(role).key in scheme)) continue;
     const restarts = faults.filter((fault) => fault.kind === "restart" && fault.node === name);
     const own = [];
     for (let boot = 0; boot <= restarts.length; boot++) own.push(await freshSchemes(schemes));

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { duration, durationOrUnlimited, positiveDurationOrUnlimited } from "../../kernel/units.js";
-import { capacity } from "./mme.js";
+import { capacity } from "./queue.js";
 import { bounded, impairmentKeys } from "./values.js";
 
 const at = bounded(duration).describe("When the fault begins.");
@@ -39,7 +39,8 @@ export const faultSchemas = {
   capacity: z.strictObject({
     at,
     capacity: capacity.describe("The new capacity."),
-    mme: node.optional().describe("The MME that changes. By default, all."),
+    node: node.optional().describe("An MME, hss-1 or gateway-1. By default, all MMEs."),
+    mme: node.optional().describe("The same as node, for an MME."),
     for: lasting,
   }),
 };

@@ -1,14 +1,17 @@
 import { z } from "zod";
 import {
   duration,
+  formatDuration,
   parseDurationMs,
   positiveDurationOrUnlimited,
+  share,
   wholeNumber,
 } from "../../kernel/units.js";
-import { PRIORITIES } from "../../nodes/settings.js";
+import { PRIORITIES, RESTRAINTS } from "../../nodes/settings.js";
 import { limits } from "../limits.js";
 import { transmissions } from "./network.js";
 import { apn, bounded, digits } from "./values.js";
+import { type TimerName, timersMs } from "../../protocol/timers.js";
 
 const CELLS = "expected a list of cells and ranges, such as [1, 4-7]";
 
@@ -25,6 +28,35 @@ const moveEvery = z
   .string({ error: MOVE_EVERY })
   .transform((text) => (text === "never" ? Infinity : (parseDurationMs(text) ?? 0)))
   .refine((ms) => ms >= 10, MOVE_EVERY);
+
+/** A shorter timer could make a device loop within one instant. */
+const TIMER_MS_MIN = 10;
+const TOO_SHORT = `must be ${formatDuration(TIMER_MS_MIN)} or more`;
+
+const timer = (name: TimerName, use: string) =>
+  bounded(duration)
+    .refine((ms) => ms >= TIMER_MS_MIN, TOO_SHORT)
+    .prefault(formatDuration(timersMs[name]))
+    .describe(use);
+
+const timers = z
+  .strictObject({
+    t3410: timer("T3410", "How long an attach waits for its answer."),
+    t3411: timer("T3411", "The pause before another attempt."),
+    t3417: timer("T3417", "How long a service request waits for its answer."),
+    t3402: timer("T3402", "The pause after five failed attaches or updates."),
+    jitter: share
+      .refine((part) => part <= 0.9, "must be 90% or less")
+      .prefault("0%")
+      .describe("Each run of these timers is longer or shorter by up to this share."),
+  })
+  .transform(({ t3410, t3411, t3417, t3402, jitter }) => ({
+    T3410: t3410,
+    T3411: t3411,
+    T3417: t3417,
+    T3402: t3402,
+    jitter,
+  }));
 
 export const groupSchema = z.strictObject({
   count: wholeNumber(0, limits.devices)
@@ -56,6 +88,17 @@ export const groupSchema = z.strictObject({
     .boolean()
     .default(false)
     .describe("Obey the T3346 of a reject that is not integrity protected."),
+  timers: timers.optional().describe("NAS timers, in place of the standard's."),
+  ignores: z
+    .array(z.enum(RESTRAINTS), { error: "expected a list such as [backoff, wait, barring]" })
+    .max(RESTRAINTS.length)
+    .optional()
+    .describe("backoff is T3346 and T3396; wait, the RRC wait times; barring, ACB and EAB."),
+  rebootAfter: bounded(positiveDurationOrUnlimited)
+    .refine((ms) => ms >= TIMER_MS_MIN, TOO_SHORT)
+    .prefault("unlimited")
+    .describe("With no accept or reject for this long, a device forgets all and attaches again."),
+  provisioned: z.boolean().default(true).describe("false for SIMs that the HSS does not know."),
   imsi: digits(/^\d{6,15}$/, "expected an IMSI of 6 to 15 digits, such as 001010000000001")
     .optional()
     .describe("The first IMSI; the others count up from it."),

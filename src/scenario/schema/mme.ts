@@ -1,37 +1,10 @@
 import { z } from "zod";
-import {
-  parseDurationMs,
-  positiveDurationOrUnlimited,
-  rateOrUnlimited,
-  wholeNumber,
-} from "../../kernel/units.js";
+import { positiveDurationOrUnlimited, wholeNumber } from "../../kernel/units.js";
 import { limits } from "../limits.js";
 import { apn, bounded } from "./values.js";
 import { SCTP_ROUTES } from "../../nodes/settings.js";
 import { parseAddress, S1_PORT, SCTP_UDP_PORT } from "../address.js";
-
-export const capacity = rateOrUnlimited
-  .refine((perSecond) => perSecond > 0, "must be more than 0/s")
-  .refine(
-    (perSecond) => perSecond === Infinity || perSecond <= limits.ratePerSecond,
-    `is more than the limit of ${limits.ratePerSecond}/s; write unlimited for no limit`,
-  );
-
-const QUEUE = `expected a number of messages up to ${limits.queueLength}, a time such as 0.4s, or unlimited`;
-
-const queue = z
-  .union([z.number(), z.string()], { error: QUEUE })
-  .transform((value, context): { messages: number } | { ms: number } => {
-    if (value === "unlimited") return { messages: limits.queueLength };
-    const ms = typeof value === "string" ? parseDurationMs(value) : undefined;
-    if (ms !== undefined) return { ms };
-    const messages = wholeNumber(0, limits.queueLength).safeParse(
-      /^\d+$/.test(String(value)) ? Number(value) : NaN,
-    ).data;
-    if (messages !== undefined) return { messages };
-    context.addIssue({ code: "custom", message: QUEUE });
-    return z.NEVER;
-  });
+import { capacity, queue } from "./queue.js";
 
 const cost = (units: number) => z.number().min(0).max(1_000).default(units);
 
@@ -84,6 +57,13 @@ export const mmeSchema = z
     queue: queue
       .prefault("0.4s")
       .describe("Messages that may wait, or a time's worth of the capacity."),
+    order: z
+      .enum(["fifo", "priority"])
+      .default("fifo")
+      .describe("With priority: emergencies, then procedures under way, and low priority last."),
+    staleAfter: bounded(positiveDurationOrUnlimited)
+      .prefault("unlimited")
+      .describe("A message that has waited this long is dropped unserved."),
     costs: z
       .strictObject({
         attach: cost(1),

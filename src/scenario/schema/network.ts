@@ -11,7 +11,7 @@ import { WIRE_NAMES } from "../../protocol/messages/wire.js";
 import { limits } from "../limits.js";
 import { bounded, digits, impairmentKeys } from "./values.js";
 
-export const LINK_KINDS = ["radio", "shield", "s1", "s10", "x2", "service"] as const;
+export const LINK_KINDS = ["radio", "shield", "s1", "s10", "x2", "service", "s6a", "s11"] as const;
 
 export const TAC_MAX = 65_535;
 
@@ -106,6 +106,8 @@ const links = z.strictObject({
   s1: linksOfKind("Between an eNodeB, or its shield, and an MME."),
   s10: linksOfKind("Between MMEs."),
   x2: linksOfKind("Between neighbouring eNodeBs."),
+  s6a: linksOfKind("Between an MME and the HSS."),
+  s11: linksOfKind("Between an MME and the gateway."),
   service: linksOfKind("Between the app server or the control node and an MME."),
 });
 

@@ -26,5 +26,6 @@ export const runKeys = {
 export const SCENARIO_KEYS = [
   ...Object.keys(headerKeys),
   ...Object.keys(runKeys),
-  ...["network", "mme", "shield", "devices", "schemes", "faults", "thresholds", "variants"],
+  ...["network", "mme", "shield", "hss", "gateway"],
+  ...["devices", "schemes", "faults", "thresholds", "variants"],
 ];

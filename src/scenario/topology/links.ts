@@ -1,7 +1,7 @@
 import type { Impairment, LinkPlan } from "../plan.js";
 import type { NetworkKeys } from "../schema/network.js";
 import type { Topology } from "./topology.js";
-import { hasExternalMme } from "../../nodes/settings.js";
+import { BACK_END_NODES, hasExternalMme } from "../../nodes/settings.js";
 
 const UNIMPAIRED: Impairment = { delayMs: 0, jitterMs: 0, loss: 0 };
 
@@ -16,7 +16,12 @@ export function impairmentOf({ links }: NetworkKeys, kind: LinkPlan["kind"]): Im
   };
 }
 
-/** `services` are the app server and the control node, where they run. */
+const KIND_OF_SERVICE = new Map<string, LinkPlan["kind"]>([
+  [BACK_END_NODES.hss, "s6a"],
+  [BACK_END_NODES.gateway, "s11"],
+]);
+
+/** `services` are the nodes that have a link to every MME and to nothing else. */
 export function planLinks(
   network: NetworkKeys,
   { cells, mmes }: Topology,
@@ -57,7 +62,7 @@ export function planLinks(
     if (parent !== undefined) {
       link("s10", name, parent, tier === "enb" ? sites?.sgw.delay : sites?.pgw.delay);
     }
-    for (const service of services) link("service", service, name);
+    for (const service of services) link(KIND_OF_SERVICE.get(service) ?? "service", service, name);
   }
   return links;
 }

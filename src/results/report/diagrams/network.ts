@@ -55,19 +55,20 @@ function drawEdge(kind: string, from: Box, to: Box, isNamed: boolean): Markup {
 export function drawNetwork({ boxes, edges }: Topology): Markup {
   const placed = place(boxes);
   const named = new Set<string>();
-  const kindsBelow = new Map<number, string>();
+  const kindsBelow = new Map<number, Set<string>>();
   const lines = edges.map(({ kind, ...ends }) => {
     const [from, to] = [placed[ends.from], placed[ends.to]];
     if (from === undefined || to === undefined || to.row - from.row > 1) return false;
-    if (from.row !== to.row) kindsBelow.set(from.row, kind);
+    if (from.row !== to.row)
+      kindsBelow.set(from.row, (kindsBelow.get(from.row) ?? new Set<string>()).add(kind));
     const isNamed = from.row === to.row && !named.has(kind);
     if (isNamed) named.add(kind);
     return drawEdge(kind, from, to, isNamed);
   });
   const left = Math.min(...placed.map(({ x }) => x)) - BOX.width / 2;
   const kinds = [...kindsBelow].map(
-    ([row, kind]) =>
-      markup`<text class="faint" x="${left - 4}" text-anchor="end" y="${yOf(row + 0.5) + 4}">${LINK_NAMES.get(kind) ?? kind}</text>`,
+    ([row, below]) =>
+      markup`<text class="faint" x="${left - 4}" text-anchor="end" y="${yOf(row + 0.5) + 4}">${[...below].map((kind) => LINK_NAMES.get(kind) ?? kind).join(", ")}</text>`,
   );
   const height = yOf(placed.at(-1)?.row ?? 0) + BOX.height;
   return markup`<svg width="${WIDTH}" height="${height}" viewBox="0 0 ${WIDTH} ${height}" role="img"

@@ -5,7 +5,9 @@ import type { Table } from "../page.js";
 import { type Column, distinct, own } from "./column.js";
 import { LOST_MESSAGES } from "../../lost-messages.js";
 import { block, type Figure, type Row } from "./figure-rows.js";
-import type { ShieldResult } from "../../summary.js";
+import type { BackEndResult, ShieldResult } from "../../summary.js";
+import { BACK_ENDS } from "../../../nodes/settings.js";
+import { BACK_END_TITLES } from "../../back-end-result.js";
 
 const latency =
   (key: keyof GroupResult["latencyMs"]) =>
@@ -29,6 +31,7 @@ const GROUP_FIGURES: readonly Figure<GroupResult>[] = [
   })),
   { label: "Skipped", read: (group) => group.skipped, optional: true },
   { label: "Pending at the end", read: (group) => group.pending, optional: true },
+  { label: "Reboots", read: (group) => group.reboots, optional: true },
   { label: "Latency, median", read: latency("p50"), format: formatMs },
   { label: "Latency, p99", read: latency("p99"), format: formatMs },
   { label: "Latency, longest", read: latency("max"), format: formatMs },
@@ -46,6 +49,7 @@ const MME_FIGURES: readonly Figure<VariantResult["mme"]>[] = [
   { label: "Rejected", read: (mme) => mme.rejected, optional: true },
   { label: "Dropped", read: (mme) => mme.dropped },
   { label: "Follow-up messages dropped", read: (mme) => mme.followUpsDropped, optional: true },
+  { label: "Dropped as stale", read: (mme) => mme.stale, optional: true },
   { label: "Longest queue", read: (mme) => mme.queueMax },
   {
     label: "Queue wait, p99",
@@ -68,6 +72,21 @@ const SHIELD_FIGURES: readonly Figure<ShieldResult>[] = [
     read: (one) => statisticOf(one.responseMs, "p99"),
     format: formatMs,
   },
+];
+
+const BACK_END_FIGURES: readonly Figure<BackEndResult>[] = [
+  { label: "Received", read: (one) => one.received },
+  { label: "Served", read: (one) => one.served },
+  { label: "Served too late to be used", read: (one) => one.wasted },
+  { label: "Dropped", read: (one) => one.dropped },
+  { label: "Given up by an MME", read: (one) => one.timedOut },
+  { label: "Longest queue", read: (one) => one.queueMax },
+  {
+    label: "Queue wait, p99",
+    read: (one) => statisticOf(one.queueWaitMs, "p99"),
+    format: formatMs,
+  },
+  { label: "Time spent serving", read: (one) => one.utilisation, format: formatPercent },
 ];
 
 const RADIO_FIGURES: readonly Figure<VariantResult["radio"]>[] = [
@@ -146,6 +165,13 @@ export function resultTables(columns: readonly Column[]): Table[] {
           SHIELD_FIGURES,
         ),
         ...block("MME", mmes, MME_FIGURES),
+        ...BACK_ENDS.flatMap((name) =>
+          block(
+            BACK_END_TITLES[name],
+            results.map((result) => result[name]),
+            BACK_END_FIGURES,
+          ),
+        ),
         ...block("Radio", radios, RADIO_FIGURES),
         ...block("Messages that came to nothing", results, LOST_FIGURES),
         ...schemeRows(results),

@@ -12,6 +12,8 @@ import { goodputCharts, procedureTables } from "./procedures.js";
 const CHART_SECTIONS: readonly (readonly [Topic, string])[] = [
   ["mme", "MME"],
   ["shield", "Shield"],
+  ["hss", "HSS"],
+  ["gateway", "Gateway"],
   ["outcomes", "Outcomes"],
   ["latency", "Latency"],
   ["radio", "Radio"],

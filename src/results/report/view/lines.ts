@@ -50,3 +50,9 @@ export function percentileLines(points: readonly Distribution[]): Line[] {
     { label: "99th percentile", y: quantiles(points, 0.99), style: "dashed" },
   ];
 }
+
+/** A limit reads 0 while there is none, or the server is down. */
+export function limit(label: string, values: readonly number[]): Line[] {
+  const y = values.map((value) => (value > 0 ? value : null));
+  return y.some((value) => value !== null) ? [{ label, y, style: "limit" }] : [];
+}

@@ -1,17 +1,11 @@
 import { mmeMetrics } from "../../../nodes/metrics.js";
 import { hasExternalMme, type NetworkSettings } from "../../../nodes/settings.js";
-import { across, eachOrRange, percentileLines, scaled } from "./lines.js";
+import { across, eachOrRange, limit, percentileLines, scaled } from "./lines.js";
 import { highest, type Sampler, sum } from "./sampler.js";
-import type { Line, Timeline } from "./schema.js";
+import type { Timeline } from "./schema.js";
 import { layerOfTier, LAYER_NAMES } from "./topology.js";
 import type { Labels } from "../../../kernel/instruments.js";
 import { labelsOfMme } from "../../mme-result.js";
-
-/** A limit reads 0 while there is none, or the MME is down. */
-function limit(label: string, values: readonly number[]): Line[] {
-  const y = values.map((value) => (value > 0 ? value : null));
-  return y.some((value) => value !== null) ? [{ label, y, style: "limit" }] : [];
-}
 
 /** A burst between two samples is missed, unless the MME's record of its peak gives it away. */
 function queueLengths(sampler: Sampler, labels: Labels): number[] {

@@ -4,6 +4,8 @@ const TOPICS = [
   "mme",
   "procedures",
   "shield",
+  "hss",
+  "gateway",
   "outcomes",
   "latency",
   "radio",

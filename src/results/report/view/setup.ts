@@ -1,11 +1,13 @@
 import { formatDuration } from "../../../kernel/units.js";
-import type { RadioSettings } from "../../../nodes/settings.js";
+import { BACK_ENDS, type RadioSettings } from "../../../nodes/settings.js";
 import type { LinkPlan, VariantPlan } from "../../../scenario/plan.js";
 import { formatNumber } from "../browser/numbers.js";
 import { highest, lowest } from "./sampler.js";
 import type { VariantView } from "./schema.js";
 import { LINK_NAMES } from "./topology.js";
 import { formatAddress } from "../../../scenario/address.js";
+import { BACK_END_TITLES } from "../../back-end-result.js";
+import { backEndText, disciplineWords, misbehaviourWords } from "../../settings-text.js";
 
 function limited(value: number, unit = ""): string {
   return value === Infinity ? "unlimited" : formatNumber(value) + unit;
@@ -44,7 +46,14 @@ export function setupOf({
   const external: VariantView["setup"] = [["External MME", addresses.join(", ")]];
   const modelled: VariantView["setup"] = [
     ["Capacity of an MME", limited(mme.capacityPerSecond, "/s")],
-    ["Queue of an MME", limited(mme.queueLengthMax, " messages")],
+    [
+      "Queue of an MME",
+      [limited(mme.queueLengthMax, " messages"), ...disciplineWords(mme)].join(", "),
+    ],
+    ...BACK_ENDS.flatMap((name): VariantView["setup"] => {
+      const own = network[name];
+      return own ? [[BACK_END_TITLES[name], backEndText(own)]] : [];
+    }),
   ];
   const setup: VariantView["setup"] = [
     ["Duration", `${formatDuration(durationMs)}, then up to ${formatDuration(drainMs)} to drain`],
@@ -53,8 +62,10 @@ export function setupOf({
     ["Cells", formatNumber(cells.length)],
     ["Radio", describeRadio(network.radio)],
   ];
-  for (const { name, count, priority, start } of groups) {
-    setup.push([`Group ${name}`, `${formatNumber(count)} × ${priority} priority, start ${start}`]);
+  for (const group of groups) {
+    const { name, count, priority, start } = group;
+    const kind = `${formatNumber(count)} × ${priority} priority, start ${start}`;
+    setup.push([`Group ${name}`, [kind, ...misbehaviourWords(group)].join(", ")]);
   }
   for (const [kind, name] of LINK_NAMES) {
     const ofKind = links.filter((link) => link.kind === kind);

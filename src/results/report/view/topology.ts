@@ -75,4 +75,6 @@ export const LINK_NAMES = new Map([
   ["x2", "X2"],
   ["s10", "S10"],
   ["service", "Service"],
+  ["s6a", "S6a"],
+  ["s11", "S11"],
 ]);

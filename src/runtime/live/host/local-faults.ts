@@ -1,5 +1,6 @@
 import type { Clock } from "../../../kernel/clock.js";
 import type { Fault, Impairment, VariantPlan } from "../../../scenario/plan.js";
+import { capacityOf } from "../../../nodes/settings.js";
 
 /** What a fault can do to a running node. `cut` and `impair` return their own undoing. */
 export interface FaultTarget {
@@ -14,7 +15,7 @@ export interface FaultTarget {
  * they are exact, and one that rejoins takes up those that are still in force.
  */
 export function scheduleLocalFaults(plan: VariantPlan, clock: Clock, target: FaultTarget): void {
-  const capacities = [{ capacityPerSecond: plan.network.mme.capacityPerSecond }];
+  const capacities = [{ capacityPerSecond: capacityOf(plan.network, target.name) }];
   const applyCapacity = (): void => target.setCapacity(capacities.at(-1)?.capacityPerSecond ?? 0);
 
   function begin(fault: Fault): (() => void)[] {
