@@ -1,5 +1,5 @@
 # Firmware that will not wait. A standard device waits 15 s for its attach, and this MME's queue
-# holds 4 s, so all would be well. These modems restart after 2 s without an answer. Once the queue
+# holds 6 s, so all would be well. These modems restart after 2 s without an answer. Once the queue
 # is longer than that, every attach that the MME serves is from a modem that has already gone, and
 # each modem keeps sending. Dropping what has waited for 1 s breaks the loop.
 version: 1
@@ -12,7 +12,7 @@ network: { cells: 2 }
 
 mme:
   capacity: 100/s
-  queue: 4s
+  queue: 6s
 
 devices:
   modems:
@@ -26,7 +26,7 @@ variants:
   patient:
     devices: { modems: { rebootAfter: unlimited } }
     thresholds:
-      - groups.modems.successRate > 75%
+      - groups.modems.successRate > 99%
   rebooting:
     thresholds:
       - groups.modems.successRate < 50%

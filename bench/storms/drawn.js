@@ -1,6 +1,6 @@
 // Storms drawn at random, to see how `adaptive` does on those that it was not tuned on.
 import { Random } from "../../dist/kernel/random.js";
-import { storm } from "./suite.js";
+import { DISOBEDIENT, FAR, PRICED, storm, UNMARKED } from "./suite.js";
 
 const METERS_MAX = 16_000;
 /** An eNodeB takes this long to notice a dead MME. Until then, a meter's call would time out. */
@@ -42,6 +42,32 @@ const KINDS = {
   }),
 };
 
+/** Every second round of storms draws from these too. */
+function drawHardships(random, capacity) {
+  const backEnd = () => ({
+    capacity: `${capacity * random.pick([0.3, 0.5])}/s`,
+    delay: random.pick(["2ms", "20ms", "100ms"]),
+  });
+  const chances = {
+    unmarked: 0.6,
+    priced: 0.4,
+    far: 0.3,
+    hss: 0.25,
+    gateway: 0.1,
+    disobedient: 0.25,
+  };
+  const names = Object.keys(chances).filter((name) => random.chance(chances[name]));
+  const has = Object.fromEntries(names.map((name) => [name, true]));
+  return {
+    names,
+    group: { ...(has.unmarked && UNMARKED), ...(has.disobedient && DISOBEDIENT) },
+    mme: has.priced && PRICED,
+    network: has.far && FAR,
+    hss: has.hss && backEnd(),
+    gateway: has.gateway && backEnd(),
+  };
+}
+
 /** The name and the storm with this number. */
 export function drawStorm(number) {
   const random = new Random(`storm/${number}`);
@@ -56,21 +82,29 @@ export function drawStorm(number) {
     at: "1s",
     over: random.pick(["2s", "3s", "4s"]),
   };
+  const isHard = Math.floor(number / Object.keys(KINDS).length) % 2 === 1;
+  const { names = [], ...hard } = isHard ? drawHardships(random.stream("hard"), capacity) : {};
   const drawn = storm({
+    group: hard.group,
+    hss: hard.hss,
+    gateway: hard.gateway,
     capacity,
     cells,
     meters: capacity * workS,
     traffic: [wave],
     duration: 2 * workS + 6,
     phoneShare: random.pick([0.05, 0.1, 0.2]),
-    mme: { queue: random.pick(["0.25s", "0.4s", "0.4s", "1s"]) },
+    mme: { queue: random.pick(["0.25s", "0.4s", "0.4s", "1s"]), ...hard.mme },
     network: {
       radio: { collision: random.pick(["capture", "all-fail"]) },
       links: { s1: { delay: `${delayMs}ms` } },
+      ...hard.network,
     },
-    ...changesOf({ wave, workS, capacity, delayMs }, random),
+    ...changesOf({ wave, workS, capacity, delayMs: hard.network ? 40 : delayMs }, random),
   });
+  // A hardship slows the meters down, so they get longer.
+  if (names.length > 0) drawn.scenario.drain = `${8 * workS}s`;
   const { queue } = drawn.scenario.mme;
   const network = `${capacity}/s, queue ${queue}, ${cells} cells, ${delayMs} ms`;
-  return [`${number}: ${kind}, ${workS} s of work, ${network}`, drawn];
+  return [`${number}: ${kind}, ${workS} s of work, ${[network, ...names].join(", ")}`, drawn];
 }

@@ -4,53 +4,65 @@ import { runVariant } from "../../dist/run/run-variant.js";
 import { parseScenario } from "../../dist/scenario/load.js";
 
 const STEP_S = 0.1;
+/** The messages that follow a request, each of which may be priced. */
+const FOLLOW_UPS = { attach: 6, call: 3 };
 
 /**
- * When an MME that was never idle with work waiting, and served the phones first, would have
+ * When a core that was never idle with work waiting, and served the others first, would have
  * finished with the meters. After a restart a meter costs a request and an attach.
  */
-function idealEndS(measured, unitsPerMeter, isPaged) {
+function idealEndS({ devices, faults = [] }, { network }, measured) {
+  const { followUp } = network.mme.costs;
+  const [{ do: procedure }] = devices.meters.traffic;
+  const restarts = faults.some((fault) => "restart" in fault);
+  const [attachUnits, callUnits] = Object.values(FOLLOW_UPS).map((count) => 1 + count * followUp);
+  const attaches = restarts || procedure === "attach";
+  const meterUnits = (attaches ? attachUnits : callUnits) + (restarts ? 1 : 0);
+  const backEnds = [network.hss, network.gateway].filter((backEnd) => backEnd && attaches);
+  const perStepMax = STEP_S * Math.min(...backEnds.map((one) => one.capacityPerSecond));
+
+  const successesOf = (group) => measured.perInterval(groupMetrics.succeeded, { group });
+  const normal = measured.distributionPerInterval(mmeMetrics.queueWait, { priority: "normal" });
+  const [all, meters] = [measured.perInterval(groupMetrics.succeeded), successesOf("meters")];
+  // Where meters have normal priority, as in the answer to a page, only successes tell them apart.
+  const isMarked = devices.meters.priority === "low" && procedure !== "trigger";
+  const others = all.map((count, at) => (isMarked ? normal[at].count : count - meters[at]));
   const due = measured.perInterval(groupMetrics.requested, { group: "meters" });
   const capacity = measured.perInterval(mmeMetrics.capacity);
-  const normal = measured.distributionPerInterval(mmeMetrics.queueWait, { priority: "normal" });
-  // A meter's answer to a page has normal priority too.
-  const phones = isPaged
-    ? measured.perInterval(groupMetrics.succeeded, { group: "phones" })
-    : normal.map(({ count }) => count);
   let backlog = 0;
   let endS = 0;
   for (const [at, timeMs] of measured.timesMs.entries()) {
-    backlog += due[at] * unitsPerMeter;
+    backlog += due[at];
     if (backlog > 0) endS = timeMs / 1_000;
-    backlog = Math.max(0, backlog - Math.max(0, capacity[at] * STEP_S - phones[at]));
+    const spareUnits = Math.max(0, capacity[at] * STEP_S - others[at] * callUnits);
+    backlog = Math.max(0, backlog - Math.min(perStepMax, spareUnits / meterUnits));
   }
   return backlog > 0 ? undefined : endS;
 }
 
-function clearRatio({ startS, scenario }, { result, measurements }) {
-  if (result.groups.meters.successRate < 1) return undefined;
-  const restarts = scenario.faults?.some((fault) => "restart" in fault);
-  const isPaged = scenario.devices.meters.traffic.some((entry) => entry.do === "trigger");
-  const succeeded = measurements.perInterval(groupMetrics.succeeded, { group: "meters" });
-  const endS = measurements.timesMs[succeeded.findLastIndex((count) => count > 0)] / 1_000;
-  return (endS - startS) / (idealEndS(measurements, restarts ? 2 : 1, isPaged) - startS);
+function clearRatio({ startS, scenario }, plan, { result, measurements }) {
+  const { successRate, lastSuccessMs } = result.groups.meters;
+  if (successRate < 1) return undefined;
+  return (lastSuccessMs / 1_000 - startS) / (idealEndS(scenario, plan, measurements) - startS);
 }
 
 /** Runs one storm under one scheme, in the virtual runtime. */
 export default async function measure({ storm, scheme, seed }) {
   const schemes = scheme === "plain" ? {} : { [scheme]: {} };
   const { variants } = await parseScenario(stringify({ ...storm.scenario, schemes }), { seed });
-  const outcome = await runVariant(variants[0]);
+  const [plan] = variants;
+  const outcome = await runVariant(plan);
   const { groups, mme, radio } = outcome.result;
-  const stormy = outcome.measurements.between(storm.startS * 1_000, variants[0].durationMs);
+  const stormy = outcome.measurements.between(storm.startS * 1_000, plan.durationMs);
   return {
-    phones: groups.phones.successRate,
+    phones: groups.phones.onTimeRate,
     phonesP99Ms: groups.phones.latencyMs.p99,
+    emergencies: groups.emergencies.onTimeRate,
     meters: groups.meters.successRate,
-    dropped: mme.dropped / mme.received,
+    dropped: (mme.dropped + mme.followUpsDropped) / mme.received,
     rejected: mme.rejected,
-    clear: clearRatio(storm, outcome),
-    busy: stormy.total(mmeMetrics.busy) / (variants[0].durationMs / 1_000 - storm.startS),
+    clear: clearRatio(storm, plan, outcome),
+    busy: stormy.total(mmeMetrics.busy) / (plan.durationMs / 1_000 - storm.startS),
     preambles: radio.preambles,
   };
 }

@@ -1,9 +1,13 @@
-// Each storm is an ordinary scenario: phones call throughout, and meters crowd in.
+// Each storm is an ordinary scenario: phones and emergencies call throughout, and meters crowd in.
+
+const EMERGENCY_SHARE = 0.02;
 
 export function storm({ capacity = 400, cells = 4, meters, traffic, duration = 40, ...rest }) {
   const {
     network,
     mme,
+    hss,
+    gateway,
     faults,
     phoneShare = 0.1,
     phones = [{}],
@@ -12,24 +16,38 @@ export function storm({ capacity = 400, cells = 4, meters, traffic, duration = 4
     startS = 1,
     kind = "burst",
   } = rest;
-  const calls = (window) => ({
-    do: "service-request",
-    shape: "poisson",
-    rate: `${capacity * phoneShare}/s`,
-    ...window,
+  // A call's three later messages are work too, where they are priced.
+  const callsPerSecond = capacity / (1 + 3 * (mme?.costs?.followUp ?? 0));
+  const callers = (share, count, windows, more) => ({
+    count,
+    traffic: windows.map((window) => ({
+      do: "service-request",
+      shape: "poisson",
+      rate: `${callsPerSecond * share}/s`,
+      ...window,
+    })),
+    ...more,
   });
+  const isMarked = group?.priority === undefined;
+  const isHard = Boolean(!isMarked || group?.ignores || mme?.costs || hss || gateway);
   return {
     kind,
     startS,
+    isHard,
+    /** Calls of unmarked meters cannot be told from those of phones. */
+    canSpareCalls: isMarked || traffic.every((entry) => entry.do === "attach"),
     scenario: {
       duration: `${duration}s`,
       drain: "6s",
       sampleEvery: "100ms",
       network: { cells, ...network },
       mme: { capacity: `${capacity}/s`, ...mme },
+      hss,
+      gateway,
       devices: {
-        phones: { count: 2 * capacity, traffic: phones.map(calls) },
-        ...(cutOff && { "cut-off-phones": { count: 4 * capacity, traffic: [calls(cutOff)] } }),
+        phones: callers(phoneShare, 2 * capacity, phones),
+        emergencies: callers(EMERGENCY_SHARE, capacity, phones, { priority: "emergency" }),
+        ...(cutOff && { "cut-off-phones": callers(phoneShare, 4 * capacity, [cutOff]) }),
         meters: { count: meters, priority: "low", traffic, ...group },
       },
       faults,
@@ -39,9 +57,23 @@ export function storm({ capacity = 400, cells = 4, meters, traffic, duration = 4
 
 const attach = (shape, over, more) => [{ do: "attach", shape, at: "1s", over, ...more }];
 
+export const UNMARKED = { priority: "normal" };
+export const PRICED = { costs: { followUp: 0.25, reject: 0.3 } };
+export const FAR = { links: { delay: "20ms" } };
+export const DISOBEDIENT = { ignores: ["backoff", "wait", "barring"] };
+
+const sudden = { meters: 4_000, traffic: attach("beta", "2s"), duration: 30 };
+const crowded = {
+  ...sudden,
+  capacity: 1_000,
+  cells: 2,
+  meters: 10_000,
+  network: { radio: { collision: "all-fail" } },
+};
+
 /** `startS` is when the wave begins whose clearing is timed. */
 export const storms = {
-  sudden: storm({ meters: 4_000, traffic: attach("beta", "2s"), duration: 30 }),
+  sudden: storm(sudden),
   gradual: storm({ meters: 6_000, traffic: attach("beta", "15s"), duration: 35 }),
   repeated: storm({
     meters: 3_000,
@@ -81,14 +113,27 @@ export const storms = {
     network: { links: { s1: { delay: "50ms" } } },
     duration: 30,
   }),
-  "2 crowded cells": storm({
-    capacity: 1_000,
-    cells: 2,
-    meters: 10_000,
-    traffic: attach("beta", "2s"),
-    network: { radio: { collision: "all-fail" } },
-    duration: 30,
-  }),
+  "2 crowded cells": storm(crowded),
   "50 cells": storm({ cells: 50, meters: 5_000, traffic: attach("beta", "3s"), duration: 30 }),
   instant: storm({ kind: "no target", meters: 4_000, traffic: attach("instant"), duration: 30 }),
+  unmarked: storm({ ...sudden, group: UNMARKED }),
+  priced: storm({ ...sudden, capacity: 1_000, mme: PRICED }),
+  "20 ms links": storm({ ...sudden, network: FAR }),
+  "slow HSS": storm({ ...sudden, meters: 1_500, hss: { capacity: "100/s" } }),
+  disobedient: storm({ ...sudden, group: DISOBEDIENT }),
+  "unmarked, priced and far": storm({
+    ...sudden,
+    capacity: 1_000,
+    group: UNMARKED,
+    mme: PRICED,
+    network: FAR,
+  }),
+  "unmarked and a slow HSS": storm({
+    ...sudden,
+    meters: 1_500,
+    group: UNMARKED,
+    hss: { capacity: "100/s" },
+  }),
+  "unmarked and disobedient": storm({ ...sudden, group: { ...UNMARKED, ...DISOBEDIENT } }),
+  "unmarked in 2 crowded cells": storm({ ...crowded, group: UNMARKED }),
 };

@@ -4,6 +4,7 @@ import { InputError } from "../kernel/input-error.js";
 import { SchemeError } from "../nodes/hooks/scheme-error.js";
 import { RunError } from "../runtime/runtime.js";
 import { VERSION } from "../runtime/version.js";
+import { addCalibrateCommand } from "./calibrate.js";
 import { addCapacityCommand } from "./capacity.js";
 import { addCheckCommand } from "./check.js";
 import { addConductCommand } from "./conduct.js";
@@ -43,6 +44,7 @@ function createProgram(): Command {
   addReportCommand(program);
   addSweepCommand(program);
   addCapacityCommand(program);
+  addCalibrateCommand(program);
   addReproduceCommand(program);
   addDeployCommand(program);
   addShieldCommand(program);

@@ -13,11 +13,15 @@ export interface StudyFlags {
   readonly json?: boolean;
 }
 
-export function addStudyOptions(command: Command, examples: string): Command {
+export function addPoolOptions(command: Command): Command {
   return command
     .option("--jobs <N>", "runs at a time (default: one for each core)", wholeNumber(1, JOBS_MAX))
+    .option("--json", "put the result as JSON on standard output, and the table on standard error");
+}
+
+export function addStudyOptions(command: Command, examples: string): Command {
+  return addPoolOptions(command)
     .option("--out <DIR>", "the folder for this study (default: a new one under runs/)")
-    .option("--json", "put the result as JSON on standard output, and the table on standard error")
     .addHelpText("after", examples);
 }
 

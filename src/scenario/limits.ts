@@ -24,7 +24,8 @@ export const limits = {
   /** Pairs of a group and a window that thresholds name. */
   groupWindows: 200,
   traceBytes: 2_000_000_000,
-  unsortedTraceRows: 2_000_000,
+  /** Of a trace that must be in memory: a capture, counts, or rows that are out of order. */
+  traceRowsHeld: 2_000_000,
   subscriberBytes: 400_000_000,
   rowLength: 65_536,
 } as const;

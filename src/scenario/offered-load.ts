@@ -1,4 +1,9 @@
-import { isSessionRequest, type MmeSettings, type Procedure } from "../nodes/settings.js";
+import {
+  isSessionRequest,
+  type MmeSettings,
+  type Procedure,
+  type UeProcedure,
+} from "../nodes/settings.js";
 import type { TrafficPlan, VariantPlan } from "./plan.js";
 
 const STEPS_MAX = 20_000;
@@ -9,7 +14,7 @@ const ENDLESS_HORIZON_MS_MIN = 60_000;
 const MIX_REQUESTS_MAX = 2_000_000;
 
 /** The messages that reach the MME after a procedure's first, the connection's release included. */
-const FOLLOW_UPS: Readonly<Record<Exclude<Procedure, "trigger">, number>> = {
+const FOLLOW_UPS: Readonly<Record<UeProcedure, number>> = {
   attach: 6,
   "service-request": 3,
   tau: 1,
@@ -18,6 +23,10 @@ const FOLLOW_UPS: Readonly<Record<Exclude<Procedure, "trigger">, number>> = {
   "pdn-disconnect": 1,
   "bearer-request": 2,
 };
+
+export function followUpsOf(procedure: UeProcedure): number {
+  return FOLLOW_UPS[procedure];
+}
 
 export interface OfferedLoad {
   /** The time that the figures cover: the run, or the start of one that does not end. */

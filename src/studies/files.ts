@@ -9,7 +9,7 @@ import { createRunFolder, writeAtomically } from "../results/run-folder.js";
 /** What studies write and runs do not. */
 const STUDY_ENTRIES = [
   ...["sweep.json", "sweep.csv", "runs.csv", "journal.jsonl", "capacity.json", "capacity.csv"],
-  ...["reproduction.json", "rows.csv", "rows.md", "curves.csv", "scenarios"],
+  ...["reproduction.json", "rows.csv", "rows.md", "curves.csv", "scenarios", "calibration.json"],
 ];
 
 /** Claims `out`, or a new folder under `runs/`. */

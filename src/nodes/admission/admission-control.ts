@@ -128,7 +128,7 @@ export class AdmissionControl<Request extends AdmissionRequest> {
       this.count(request, "served");
       this.handler.serve(request);
     };
-    const arrivedMs = this.setup.clock.nowMs;
+    const { arrivedMs } = request;
     const wait = timed ? this.requests.waits[request.lowPriority ? "low" : "normal"] : undefined;
     const drop = (): void => this.drop(request);
     const rank = rankOf(request);

@@ -60,6 +60,7 @@ function clean(cell: string): string {
 
 /** Gives nothing while a quote is open. A table of one column has no `delimiter`. */
 export function splitCells(text: string, delimiter: string | undefined): string[] | undefined {
+  if (delimiter === " ") return text.trim().split(/ +/).map(clean);
   if (!text.includes('"')) return delimiter ? text.split(delimiter).map(clean) : [clean(text)];
   const padding = delimiter === "\t" ? / +(?=")/g : /[ \t]+(?=")/g;
   try {

@@ -136,6 +136,7 @@ export function readSubscriberList(file: string, plmn: Plmn): SubscriberList {
     bytesMax: limits.subscriberBytes,
     headings: HEADINGS,
     keyColumns: ["imsi"],
+    splitsAtSpaces: true,
     isData: (cells) =>
       cells.some((cell) => /^(imsi-?)?\d{6,}(\.0)?$|^\d[.,]\d+E\+\d+$/i.test(cell)),
     expected: EXPECTED,

@@ -15,6 +15,8 @@ export interface TableFormat<Column extends string> {
   readonly headings: Readonly<Record<Column, readonly string[]>>;
   /** A header has at least one of these. */
   readonly keyColumns: readonly Column[];
+  /** Whether spaces may divide the columns, where no value has one. */
+  readonly splitsAtSpaces?: boolean;
   /** Tells a row of data from a title. */
   isData(cells: readonly string[]): boolean;
   /** What the file should look like, as the fix for one that does not. */
@@ -67,8 +69,11 @@ function cellsOf(text: string, delimiter: string | undefined): string[] {
 }
 
 /** Each way to split a line, that with the most cells first. */
-function readingsOf(text: string): { cells: string[]; delimiter: string | undefined }[] {
-  return [undefined, ...DELIMITERS]
+function readingsOf(
+  text: string,
+  delimiters: readonly string[],
+): { cells: string[]; delimiter: string | undefined }[] {
+  return [undefined, ...delimiters]
     .map((delimiter) => ({ cells: cellsOf(text, delimiter), delimiter }))
     .filter(({ cells, delimiter }) => delimiter === undefined || cells.length > 1)
     .sort((a, b) => b.cells.length - a.cells.length);
@@ -77,8 +82,12 @@ function readingsOf(text: string): { cells: string[]; delimiter: string | undefi
 /** Of the lines that could be the header, the one with the most known headings. */
 function findHeader<Column extends string>(head: readonly Line[], format: TableFormat<Column>) {
   const lastRow = head.findLast(({ text }) => !isComment(text))?.text ?? "";
+  const isSpaced =
+    format.splitsAtSpaces === true &&
+    cellsOf(lastRow, " ").length > 1 &&
+    !DELIMITERS.some((delimiter) => lastRow.includes(delimiter));
   const candidates = head.flatMap(({ number, text }) =>
-    readingsOf(text).flatMap(({ cells, delimiter }) => {
+    readingsOf(text, isSpaced ? [" "] : DELIMITERS).flatMap(({ cells, delimiter }) => {
       const columns = columnsOf(cells, format);
       const isHeader =
         format.keyColumns.some((column) => column in columns) &&

@@ -48,7 +48,7 @@ export function checkFile(file: string, bytesMax: number): void {
 }
 
 /** No descriptor stays open between chunks, so a reader that is abandoned leaks nothing. */
-function readChunk(file: string, position: number): Buffer {
+export function readChunk(file: string, position: number): Buffer {
   const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
   let descriptor: number | undefined;
   try {

@@ -17,26 +17,36 @@ const CLOCK =
 const COMPACT = /^((?:19|20)\d\d)(\d\d)(\d\d)[T_-]?(\d\d)(\d\d)(\d\d(?:\.\d+)?Z?)$/;
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,?/i;
 /** Day and month in either order. With dots, the day always comes first. */
-const EITHER_ORDER = /^(\d\d?)[/-](\d\d?)[/-](\d{4}|\d\d)(?!\d)/;
+const EITHER_ORDER = /^(\d\d?)(?:[/-](\d\d?)[/-](?:\d{4}|\d\d)(?!\d)|\/(\d\d?)(?:\s|$))/;
+/** Such as CET, or India Standard Time as Wireshark writes it on Windows. */
+const ZONE_AND_YEAR = /^\s*(\p{L}[\p{L}\s.()-]*?)?\s*(\d{4})?$/u;
+/** Syslog and Open5GS leave the year out. A leap year has every date that they may name. */
+const ANY_YEAR = 2000;
+const LEAP_DAY_MS = Date.UTC(ANY_YEAR, 1, 29);
+const WITHOUT_YEAR = "a date with no year";
 
 /** The two numbers of a date such as 03/04/2026, which does not say which is the day. */
 export function ambiguousDateOf(text: string): readonly [number, number] | undefined {
   const match = EITHER_ORDER.exec(text);
-  return match === null ? undefined : [Number(match[1]), Number(match[2])];
+  return match === null ? undefined : [Number(match[1]), Number(match[2] ?? match[3])];
 }
 
 function monthOf(word: string): number {
   return word.length < 3 ? 0 : MONTHS.findIndex((name) => name.startsWith(word.toLowerCase())) + 1;
 }
 
+const wordsOf = (date: string): string[] => date.split(/[\s,./-]+/).filter(Boolean);
+
 function partsOf(text: string, order: DateOrder): number[] {
-  const words = text.split(/[\s,./-]+/).filter(Boolean);
+  const words = wordsOf(text);
   const numbers = words.map((word) => Number(word.replace(/(?<=\d)(st|nd|rd|th)$/, "")));
   const [a = NaN, b = NaN, c = NaN] = numbers;
   const named = words.findIndex((word) => monthOf(word) > 0);
   const month = monthOf(words[named] ?? "");
-  // Syslog leaves the year out. A leap year has every date that it may name.
-  if (words.length === 2 && named >= 0) return [2000, month, named === 0 ? b : a];
+  if (words.length === 2 && named >= 0) return [ANY_YEAR, month, named === 0 ? b : a];
+  if (words.length === 2 && EITHER_ORDER.test(text)) {
+    return order === "mdy" ? [ANY_YEAR, a, b] : [ANY_YEAR, b, a];
+  }
   if (words.length !== 3) return [];
   if (a > 31) return [a, named === 1 ? month : b, c];
   if (named >= 0) return [c, month, named === 0 ? b : a];
@@ -69,11 +79,13 @@ export function parseTimestamp(written: string, order: DateOrder): Timestamp | u
   const clock = CLOCK.exec(text);
   if (clock === null) {
     const ms = dateMsOf(text, order);
-    return Number.isNaN(ms) ? undefined : { ms, kind: "a date with no zone" };
+    // Alone, 3/4 could as well be a fraction.
+    return Number.isNaN(ms) || /^\d+\/\d+$/.test(text)
+      ? undefined
+      : { ms, kind: "a date with no zone" };
   }
   const [whole, hours, minutes, seconds, fraction = "0", half, utc, sign, zoneH, zoneMin] = clock;
-  const [, zoneName, year = ""] =
-    /^\s*([a-z]{2,5})?\s*(\d{4})?$/i.exec(text.slice(clock.index + whole.length)) ?? [];
+  const [, zoneName, year = ""] = ZONE_AND_YEAR.exec(text.slice(clock.index + whole.length)) ?? [];
   const isWhole = clock.index + whole.length === text.length || zoneName !== undefined || year;
   const date = `${text.slice(0, clock.index)}${year}`.trim();
   const hour = half ? (Number(hours) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hours);
@@ -87,8 +99,14 @@ export function parseTimestamp(written: string, order: DateOrder): Timestamp | u
   if (date === "") return { ms: clockMs, kind: TIME_OF_DAY };
   const ms = dateMsOf(date, order) + clockMs;
   if (Number.isNaN(ms)) return undefined;
+  if (wordsOf(date).length === 2) return { ms, kind: WITHOUT_YEAR };
   if (utc !== undefined || sign !== undefined) return { ms, kind: "a date with a UTC offset" };
   return { ms, kind: zoneName ? `a date in ${zoneName.toUpperCase()}` : "a date with no zone" };
+}
+
+/** Whether dates with no year may span a leap day, or the turn of the year. */
+export function yearMatters(kind: string, leastMs: number, mostMs: number): boolean {
+  return kind === WITHOUT_YEAR && leastMs < LEAP_DAY_MS && mostMs >= LEAP_DAY_MS + DAY_MS;
 }
 
 export const TIME_OF_DAY = "a time of day";

@@ -3,17 +3,13 @@ import { formatDuration, positiveDuration } from "../../kernel/units.js";
 import { limits } from "../limits.js";
 import { bounded } from "../schema/values.js";
 import { defineShape, type Due, type ShapeContext } from "./shape.js";
+import { sortedUniform } from "./sorted-uniform.js";
 
-/**
- * Every device once, at independent random times, yet in order and with nothing stored: each
- * step draws the least of the uniform values that remain, and `offsetOf` maps it to a time.
- */
+/** Every device once, at independent random times. `offsetOf` maps a uniform value to a time. */
 function* batch(count: number, random: Random, offsetOf: (u: number) => number): Generator<Due> {
-  let logRemaining = 0;
-  for (let device = 0; device < count; device++) {
-    logRemaining -= random.exponential(1) / (count - device);
-    const offsetMs = offsetOf(-Math.expm1(logRemaining));
-    yield { offsetMs, device, lastOfBatch: device === count - 1 };
+  let device = 0;
+  for (const u of sortedUniform(count, random)) {
+    yield { offsetMs: offsetOf(u), device, lastOfBatch: ++device === count };
   }
 }
 

@@ -1,6 +1,8 @@
 import { type MmeApi, type MmeRequest, PLANNING_MS_MAX } from "../api.js";
+import type { Backlog } from "./backlog.js";
 import { DecayingRate } from "./decaying-rate.js";
-import type { QueueGauge } from "./queue-gauge.js";
+import type { ServiceTimer } from "./service-timer.js";
+import { FULL_WAIT_MS } from "./signal.js";
 
 const STEP_MS = 20;
 /** So much of the pace may go out at once. */
@@ -9,7 +11,7 @@ const BURST_MS = 100;
 const FIRST_PER_SECOND = 50;
 /** The share of the MME's speed that pages get, however much else there is. */
 const SHARE_MIN = 0.1;
-/** Chance alone fills this much of a short queue. Above it the pace falls, to 0 when it is full. */
+/** Chance alone fills this much of the backlog. Above it the pace falls, to 0 when it is full. */
 const FREE_FILL = 0.25;
 
 /** Barring and Overload Start spare the answers to pages, so pages go out at the MME's speed. */
@@ -24,7 +26,8 @@ export class PagePacer {
 
   constructor(
     private readonly mme: MmeApi,
-    private readonly gauge: QueueGauge,
+    private readonly backlog: Backlog,
+    private readonly timer: ServiceTimer,
   ) {}
 
   onRequest({ cause }: MmeRequest): void {
@@ -54,12 +57,12 @@ export class PagePacer {
   }
 
   private get perMs(): number {
-    const { gauge, mme } = this;
-    gauge.timeService();
-    if (!gauge.isTimed) return FIRST_PER_SECOND / 1_000;
-    const unpagedLoad = (this.unpaged.perSecond(mme.clock.nowMs) * gauge.msPerUnit) / 1_000;
-    const room = Math.min(1, (1 - gauge.fill) / (1 - FREE_FILL));
-    return room <= 0 ? 0 : (room * Math.max(SHARE_MIN, 1 - unpagedLoad)) / gauge.msPerUnit;
+    const { backlog, timer, mme } = this;
+    timer.update();
+    if (!timer.isTimed) return FIRST_PER_SECOND / 1_000;
+    const unpagedLoad = (this.unpaged.perSecond(mme.clock.nowMs) * timer.msPerRequest) / 1_000;
+    const room = Math.min(1, (1 - backlog.waitMs() / FULL_WAIT_MS) / (1 - FREE_FILL));
+    return room <= 0 ? 0 : (room * Math.max(SHARE_MIN, 1 - unpagedLoad)) / timer.msPerRequest;
   }
 
   private earn(): void {

@@ -1,29 +1,58 @@
 import {
   BARRING_FACTORS,
   BARRING_TIMES_S,
+  type Barring,
   type EnbApi,
   preamblesIn,
   type SlotReport,
+  WAIT_TIME_S_MAX,
 } from "../api.js";
+import { STEP_MS } from "./pace.js";
 
 /** Above this share of the preambles in use, collisions start to feed on themselves. */
 const CROWDED_SHARE = 0.4;
 /** The shortest modification period that SIB2 can have, in paging cycles. */
 const CYCLES_PER_PERIOD = 2;
-const RELAXATION = 2;
+/** A factor first falls to this, and is then halved or doubled. */
+const FIRST_FACTOR = 0.2;
+/** With wait times booked beyond the second, signalling is barred more; short of the first, less. */
+const BOOKED_S = { few: 6, many: WAIT_TIME_S_MAX - 1 };
+/** A kind is barred only if it is this much of what crowds the radio. */
+const BLAMED_SHARE = 0.4;
 
-/** Watches random access. If it stays crowded with every machine barred, it bars the others too. */
+/** Barring has emptied the radio by then, unless devices ignore it. */
+const DEFIED_AFTER_STEPS = 12;
+
+const BARRED_KINDS = ["signalling", "data"] as const;
+type BarredKind = (typeof BARRED_KINDS)[number];
+
+function lowered(factor: number): number {
+  const wanted = Math.min(FIRST_FACTOR, factor / 2);
+  return Math.max(BARRING_FACTORS[1], BARRING_FACTORS.findLast((each) => each <= wanted) ?? 0);
+}
+
+function raised(factor: number): number {
+  return 2 * factor >= 1 ? 1 : (BARRING_FACTORS.findLast((each) => each <= 2 * factor) ?? 1);
+}
+
+/** Watches random access, and bars in SIB2 whichever of signalling and calls is crowding it. */
 export class RadioGuard {
   private used = 0;
-  private factor = 1;
-  private period = 0;
-  private crowdedSteps = 0;
-  private steps = 0;
+  private readonly factors = { signalling: 1, data: 1 };
+  private requests = { signalling: 0, data: 0, other: 0 };
+  private crowdedSteps = { signalling: 0, data: 0 };
+  private overloadedSteps = 0;
+  private changedMs = -Infinity;
 
   constructor(private readonly enb: EnbApi) {}
 
   get isBarring(): boolean {
-    return this.factor < 1;
+    return this.factors.signalling < 1 || this.factors.data < 1;
+  }
+
+  /** Whether devices keep crowding the radio whatever they are told. */
+  get isDefied(): boolean {
+    return this.overloadedSteps > DEFIED_AFTER_STEPS;
   }
 
   /** True if this slot alone is crowded. */
@@ -32,21 +61,30 @@ export class RadioGuard {
     return single + collided > this.usedMax;
   }
 
+  onRequest(kind: BarredKind | "other"): void {
+    this.requests[kind]++;
+  }
+
   /** Drops what was counted while nobody took the load. */
   forget(): void {
     this.used = 0;
+    this.requests = { signalling: 0, data: 0, other: 0 };
   }
 
   /** The load of the last step, where 1 is the most at which few devices run out of preambles. */
-  takeLoad(stepMs: number, machinesBarred: boolean): number {
-    const { network, clock } = this.enb;
-    const load = this.used / (this.usedMax * Math.max(1, stepMs / network.radio.slotMs));
-    this.used = 0;
-    this.steps++;
-    if (load > 1 && machinesBarred) this.crowdedSteps++;
-    const period = Math.floor(clock.nowMs / (CYCLES_PER_PERIOD * network.paging.cycleMs));
-    if (period !== this.period) this.revise();
-    this.period = period;
+  onStep(bookedAheadS: number): number {
+    const { network } = this.enb;
+    const load = this.used / (this.usedMax * Math.max(1, STEP_MS / network.radio.slotMs));
+    const { signalling, data, other } = this.requests;
+    for (const kind of BARRED_KINDS) {
+      const isBlamed = this.requests[kind] > BLAMED_SHARE * (signalling + data + other);
+      const before = this.crowdedSteps[kind];
+      this.crowdedSteps[kind] = load > 1 && isBlamed ? before + 1 : Math.max(0, before - 1);
+    }
+    const overloadedSteps = this.overloadedSteps + (load > 1 ? 1 : -1);
+    this.overloadedSteps = Math.min(DEFIED_AFTER_STEPS + 1, Math.max(0, overloadedSteps));
+    this.forget();
+    this.revise(bookedAheadS);
     return load;
   }
 
@@ -56,14 +94,22 @@ export class RadioGuard {
     return Math.min(CROWDED_SHARE * preamblesIn(radio, cell.id), 1.1 * radio.grantsPerSlot);
   }
 
-  private revise(): void {
-    const crowded = this.steps > 4 && this.crowdedSteps > this.steps / 2;
-    this.steps = this.crowdedSteps = 0;
-    if (!crowded && !this.isBarring) return;
-    const wanted = crowded ? this.factor / RELAXATION : this.factor * RELAXATION;
-    const step = BARRING_FACTORS.findLast((each) => each <= wanted) ?? 0;
-    this.factor = wanted >= 1 ? 1 : Math.max(BARRING_FACTORS[1], step);
-    const barring = { factor: this.factor, timeS: BARRING_TIMES_S[0] };
-    this.enb.setBarring(this.isBarring ? { signalling: barring, data: barring } : undefined);
+  private revise(bookedAheadS: number): void {
+    const { network, clock } = this.enb;
+    if (clock.nowMs - this.changedMs < CYCLES_PER_PERIOD * network.paging.cycleMs) return;
+    const { factors, crowdedSteps } = this;
+    let { signalling, data } = factors;
+    if (crowdedSteps.signalling > 0 || bookedAheadS > BOOKED_S.many)
+      signalling = lowered(signalling);
+    else if (bookedAheadS < BOOKED_S.few) signalling = raised(signalling);
+    // A barred call is late, so a short crowd of calls is left to sort itself out.
+    data = crowdedSteps.data > 4 ? lowered(data) : raised(data);
+    if (signalling === factors.signalling && data === factors.data) return;
+    Object.assign(factors, { signalling, data });
+    this.crowdedSteps = { signalling: 0, data: 0 };
+    this.changedMs = clock.nowMs;
+    const barring = (factor: number): Barring | undefined =>
+      factor < 1 ? { factor, timeS: BARRING_TIMES_S[0] } : undefined;
+    this.enb.setBarring({ signalling: barring(signalling), data: barring(data) });
   }
 }

@@ -5,7 +5,7 @@ import { mmePart } from "./mme-part.js";
 
 export const adaptive: Scheme = {
   name: "adaptive",
-  summary: "Paces machines with standard messages alone, and needs no tuning",
+  summary: "Paces machines and attaches with standard messages alone, and needs no tuning",
   options: z.strictObject({}),
   controls: () => ["overload-start", "access-barring", "extended-barring"],
   canHoldBack: ({ cause }) => cause !== "emergency" && cause !== "high-priority",

@@ -61,6 +61,17 @@ test.each([
   ["Mar  4 10:00:00", "Mar  4 10:00:04", 4_000],
   ["20260304100059", "20260304T100100", 1_000],
   ["10:00:00", "10:00:01.5", 1_500],
+  [
+    "Mar  4, 2026 10:15:58.123456000 India Standard Time",
+    "Mar  4, 2026 10:15:59.123456000 India Standard Time",
+    1_000,
+  ],
+  ["03/04 10:15:58.123", "03/04 10:15:59.123", 1_000],
+  ["03/13 23:00:00", "03/14 01:00:00", 2 * HOUR_MS],
+  ["260304101558", "260304102000", 242_000],
+  ["260304101558250", "260304101600000", 1_750],
+  ["202603041059", "202603041100", 60_000],
+  ["04032026101559", "04032026101600", 1_000],
   ["1772618400.1", "1772618400.35", 250],
   ["1772618400100", "1772618400350", 250],
 ])("timestamps count from the earliest: %s", async (first, second, gapMs) => {
@@ -76,6 +87,11 @@ test.each([
   ["time\n46085.5\n46085.75", "timeUnit: d", [0, 6 * HOUR_MS]],
   ["Date,Time\n2026-03-04,23:00:00\n2026-03-05,01:00:00", "", [0, 2 * HOUR_MS]],
   ["Zeit;Gerät\n2;a", "columns: { time: Zeit, device: Gerät }", [2_000]],
+  ["Date,Time\n20260304,235959\n20260305,000001", "", [0, 2_000]],
+  ["time\n260304235959\n260305000001", "timeFormat: YYMMDDhhmmss", [0, 2_000]],
+  ["time\n260304101558\n260304101600", "timeUnit: ms", [0, 42]],
+  ["time\n95959\n100001", "timeFormat: hhmmss", [0, 2_000]],
+  ["time,device,event\n0,a,up\n1,b,up\n2,b,join", "", [0, 1_000, 2_000]],
   ["time\n1\n9", "every: 5s, times: 2", [1_000, 6_000]],
 ])("%j with { %s }", async (csv, keys, timesMs) => {
   expect((await read(csv, keys)).map(({ dueMs }) => dueMs)).toEqual(timesMs);
@@ -98,6 +114,55 @@ test("a trace of many chunks loses no row, and its triggers get an app server", 
   expect(plan.nodes.at(-1)?.role).toBe("app-server");
 });
 
+test.each([
+  ["time\n260304101558\n260304101600", "is read as YYMMDDhhmmss"],
+  ["time\n1701011200\n1701011201", "is read as a Unix time, but may be a date"],
+  ["0.5,3\n1.5,1", "a device's number or a count"],
+  ["date,time\n2026-03-04,5\n2026-03-04,7", 'not used: "date"'],
+  ["time,event\n1,up", 'not used: "event"'],
+])("a reading that could be wrong is never silent: %j", async (csv, warning) => {
+  expect((await parseScenario(...scenario(csv))).warnings.join()).toContain(warning);
+});
+
+test("counts are spread over their intervals, and rows of one time share it", async () => {
+  const csv = 'time,count,procedure\n0,120,tau\n60,"4,000",tau\n60,500,attach\n120,9000,tau';
+  const plan = await planOf(...scenario(csv));
+  const arrivals = arrivalsOf(plan);
+  const within = (fromS, toS, wanted = "tau") =>
+    arrivals.filter(
+      ({ dueMs, procedure }) => procedure === wanted && dueMs >= fromS * 1e3 && dueMs < toS * 1e3,
+    ).length;
+  expect([within(0, 60), within(60, 120), within(60, 120, "attach"), within(120, 180)]).toEqual([
+    120, 4_000, 500, 9_000,
+  ]);
+  expect(within(60, 90, "attach") / 250).toBeCloseTo(1, 0.6);
+  expect(within(120, 130) / 1_500).toBeCloseTo(1, 0.7);
+  expect(arrivals.map(({ dueMs }) => dueMs)).toEqual(
+    arrivals.map(({ dueMs }) => dueMs).sort((a, b) => a - b),
+  );
+  expect(plan.traffic[0]?.expectedBy(150_000)).toBe(9_120);
+});
+
+test("with interval, a gap between rows of counts is silence", async () => {
+  const arrivals = await read("time,count\n0,50\n10,50\n60,50", "interval: 10s");
+  const tens = arrivals.map(({ dueMs }) => Math.floor(dueMs / 10_000));
+  expect([tens.length, ...new Set(tens)]).toEqual([150, 0, 1, 6]);
+});
+
+test("of Wireshark's packets, each Initial UE Message is a request", async () => {
+  const arrivals = await read(`"No.","Time","Protocol","Info"
+    "1","0.25","S1AP/NAS-EPS","InitialUEMessage, Attach request, PDN connectivity request"
+    "2","0.30","S1AP/NAS-EPS","UplinkNASTransport, Authentication response"
+    "3","1.50","S1AP/NAS-EPS","SACK (Ack=3, Arwnd=106496) , InitialUEMessage, Service request, InitialUEMessage, Detach request (EPS detach / switch-off)"
+    "4","2.00","S1AP","id-initialUEMessage"`);
+  expect(arrivals.map(({ dueMs, procedure }) => [dueMs, procedure])).toEqual([
+    [250, "attach"],
+    [1_500, "service-request"],
+    [1_500, "detach"],
+    [2_000, "tau"],
+  ]);
+});
+
 test("columns and rows that go unused are named", async () => {
   const { warnings } = await parseScenario(...scenario("time,procedur\n9,attach", "over: 5s"));
   expect(warnings.join()).toMatch(/not used: "procedur".*only its first 5s/);
@@ -113,6 +178,17 @@ test.each<[string | Uint8Array, string]>([
   ["time\n12:30\n12:31", "cannot read"],
   ["time\n23:59:59\n00:00:01", "add the dates"],
   ["time\n2026-03-04 10:00\n2026-03-04 10:01Z", "use one kind"],
+  ["time\n260304235959\n260305000001", "timeFormat: YYMMDDhhmmss or DDMMYYhhmmss"],
+  ["time\n101558\n101600", "can be read in several ways"],
+  ["time\n03/04 10:00:00\n03/05 10:00:00", "add dateOrder"],
+  ["time\nDec 31 23:59:59\nJan  1 00:00:01", "add the years"],
+  ["date,time\n2026-03-04,50\n2026-03-05,20", "t.csv:3: the date differs from line 2"],
+  ["2026-03-04 10:00,1\n2026-03-04 10:01,3\n2026-03-04 10:02,2", "a device's number or a count"],
+  ["time,event\n1,attach\n2,up", '"up" is not a procedure'],
+  ["time,count\n0,5", "add interval"],
+  ["time,count\n0,5\n60,5\n180,5", "t.csv:3: the next row is 2min later, not 1min"],
+  ["time,count\n0,5\n60,2.5", "is not a count"],
+  ["No.,Time,Protocol,Info\n1,0.0,SCTP,HEARTBEAT", "no packet is an InitialUEMessage"],
   ["time\n-1", "before the start"],
   ["time,device\n1,5,2", "more cells than the header"],
   ["1,5\n2,25", "one number or two"],

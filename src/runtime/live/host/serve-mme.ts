@@ -1,5 +1,4 @@
 import { InputError } from "../../../kernel/input-error.js";
-import { createNode } from "../../../nodes/create-node.js";
 import type { NodeSettings } from "../../../nodes/node-settings.js";
 import type { CellSettings, MmeAddress } from "../../../nodes/settings.js";
 import type { Address } from "../../../scenario/address.js";
@@ -7,6 +6,7 @@ import type { VariantPlan } from "../../../scenario/plan.js";
 import { targetLabels } from "../control/labels.js";
 import { EnbListener, ENBS_MAX } from "../s1/enb-listener.js";
 import { Standalone } from "./standalone.js";
+import { mmeWithBackEnds } from "./with-back-ends.js";
 
 /** The plan's MME, alone, with a place for each eNodeB that may come. */
 function settingsAlone({ network, schemes }: VariantPlan, name: string): NodeSettings {
@@ -51,6 +51,6 @@ export async function serveMme(
   const host = new Standalone(name);
   const listener = new EnbListener(host.instruments, host.log, host.events);
   await listener.listen(s1);
-  host.start(listener, (env) => createNode(settings, env));
+  host.start(listener, (env) => mmeWithBackEnds(settings, env));
   await host.serve({ http, labels: targetLabels(plan, settings), close: () => listener.close() });
 }

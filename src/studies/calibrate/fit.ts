@@ -1,0 +1,103 @@
+// Runs the steps again in virtual time, and changes the model until it does as the MME did.
+import { BACK_ENDS, type UeProcedure } from "../../nodes/settings.js";
+import { figuresOf, residualOf } from "./figures.js";
+import { bestBurst, firstGuess, withDelays } from "./first-guess.js";
+import { leastSquares } from "./least-squares.js";
+import { type Model, WORK_MS_MIN } from "./model.js";
+import type { Observation } from "./observation.js";
+import type { Step } from "./steps.js";
+import { isWhole, type Sample } from "./survey.js";
+
+/** A back end stays in the model only if it takes this share off the loss. */
+const BACK_END_GAIN = 0.2;
+/** Figures that are out by about 5% leave nothing for another shape of model to gain. */
+const GOOD_LOSS = 0.05 ** 2;
+const MAIN: readonly UeProcedure[] = ["attach", "service-request"];
+
+export type Simulate = (step: Step, model: Model) => Promise<Observation>;
+
+/** A positive number of the model that the fit may change. */
+interface Parameter {
+  readonly value: number;
+  set(model: Model, value: number): Model;
+}
+
+function workParameter(model: Model, procedure: UeProcedure): Parameter {
+  return {
+    value: model.workMs[procedure] ?? 0,
+    set: (to, ms) => ({ ...to, workMs: { ...to.workMs, [procedure]: Math.max(WORK_MS_MIN, ms) } }),
+  };
+}
+
+function mainParameters(model: Model): Parameter[] {
+  const parameters: Parameter[] = [
+    ...MAIN.map((procedure) => workParameter(model, procedure)),
+    { value: model.followUpMs, set: (to, followUpMs) => ({ ...to, followUpMs }) },
+    { value: model.queue, set: (to, queue) => ({ ...to, queue }) },
+    ...BACK_ENDS.flatMap((name) =>
+      (["workMs", "queueMs"] as const).map((key) => ({
+        value: model[name]?.[key] ?? 0,
+        set: (to: Model, value: number): Model => ({
+          ...to,
+          [name]: { ...to[name], [key]: value },
+        }),
+      })),
+    ),
+  ];
+  return parameters.filter(({ value }) => value > 0 && value < Infinity);
+}
+
+export class Fit {
+  constructor(
+    private readonly samples: readonly Sample[],
+    private readonly simulate: Simulate,
+  ) {}
+
+  async run(mmes: number): Promise<Model> {
+    const guesses = [firstGuess(this.samples, mmes)];
+    if (BACK_ENDS.some((name) => guesses[0]?.[name]?.workMs)) {
+      guesses.push(firstGuess(this.samples, mmes, false));
+    }
+    const fits = [];
+    for (const guess of guesses) {
+      const fitted = await this.adjust(guess, mainParameters(guess), this.telling());
+      fits.push(fitted);
+      if (fitted.loss < GOOD_LOSS) break;
+    }
+    let { model } = fits.reduce((a, b) => (a.loss < (1 - BACK_END_GAIN) * b.loss ? a : b));
+    for (const procedure of Object.keys(model.workMs) as UeProcedure[]) {
+      const burst = bestBurst(this.samples, procedure);
+      if (burst === undefined || MAIN.includes(procedure)) continue;
+      ({ model } = await this.adjust(model, [workParameter(model, procedure)], [burst]));
+    }
+    return model;
+  }
+
+  /** Small bursts tell nothing that the largest does not. */
+  private telling(): Sample[] {
+    return this.samples.filter((sample) => {
+      const { kind, procedure } = sample.step;
+      if (kind === "light" || !MAIN.includes(procedure)) return false;
+      return kind !== "burst" || !isWhole(sample) || sample === bestBurst(this.samples, procedure);
+    });
+  }
+
+  private async adjust(from: Model, parameters: readonly Parameter[], samples: readonly Sample[]) {
+    const modelAt = (point: readonly number[]): Model =>
+      withDelays(
+        parameters.reduce((model, one, at) => one.set(model, Math.exp(point[at] ?? 0)), from),
+        this.samples,
+      );
+    const residualsOf = async ({ step, seen }: Sample, model: Model): Promise<number[]> => {
+      const modelled = figuresOf(step, await this.simulate(step, model));
+      return figuresOf(step, seen).map((figure, at) =>
+        residualOf(figure, modelled[at]?.value ?? null),
+      );
+    };
+    const { point, loss } = await leastSquares(
+      async (at) => (await Promise.all(samples.map((one) => residualsOf(one, modelAt(at))))).flat(),
+      parameters.map(({ value }) => Math.log(value)),
+    );
+    return { model: modelAt(point), loss };
+  }
+}

@@ -1,0 +1,123 @@
+import { BACK_ENDS, type UeProcedure } from "../../nodes/settings.js";
+import { errorOf, type Figure, figuresOf } from "./figures.js";
+import {
+  keysOf,
+  type Limit,
+  limitOf,
+  type Model,
+  type ModelKeys,
+  NO_TIMEOUT_MS,
+  WORK_MS_MIN,
+} from "./model.js";
+import type { Observation } from "./observation.js";
+import type { Step } from "./steps.js";
+import type { Sample } from "./survey.js";
+
+export interface ComparedFigure extends Pick<Figure, "name" | "unit"> {
+  readonly measured: number | null;
+  readonly modelled: number | null;
+  /** For a share, the difference. For a time, that over the measured one plus 10 ms. */
+  readonly error: number | null;
+}
+
+export interface ComparedStep extends Pick<Step, "name" | "kind" | "procedure" | "requests"> {
+  /** Null for a burst. */
+  readonly perSecond: number | null;
+  readonly figures: readonly ComparedFigure[];
+}
+
+export interface Fitting {
+  readonly model: ModelKeys;
+  /** For each procedure that was measured: how many a second the model serves, and what limits it. */
+  readonly limits: Readonly<Partial<Record<UeProcedure, Limit>>>;
+  /** The median of the times' errors, and the largest of the shares'. */
+  readonly error: { readonly ofTimes: number; readonly ofShares: number };
+  /** What the steps could not show. */
+  readonly caveats: readonly string[];
+  readonly steps: readonly ComparedStep[];
+}
+
+/** What `calibration.json` holds and `--json` prints. An interrupted one has no model. */
+export interface Calibration extends Partial<Fitting> {
+  readonly version: 1;
+  readonly stormbed: string;
+  readonly scenario: string;
+  readonly variant: string;
+  readonly runtime: "live" | "virtual";
+  readonly ok: boolean;
+  readonly interrupted: boolean;
+  /** The scenario with the model. */
+  readonly file: string;
+}
+
+/** Beyond these, the model is a poor likeness. */
+const ERROR_MAX = { ofTimes: 0.25, ofShares: 0.15 };
+
+export function isPoor({ ofTimes, ofShares }: Fitting["error"]): boolean {
+  return ofTimes > ERROR_MAX.ofTimes || ofShares > ERROR_MAX.ofShares;
+}
+
+function compared({ step, seen }: Sample, modelled: Observation): ComparedStep {
+  const { name, kind, procedure, requests, perSecond } = step;
+  const others = figuresOf(step, modelled);
+  const figures = figuresOf(step, seen).map((figure, at) => {
+    const value = others[at]?.value ?? null;
+    const values = { measured: figure.value, modelled: value, error: errorOf(figure, value) };
+    return { name: figure.name, unit: figure.unit, ...values };
+  });
+  return {
+    name,
+    kind,
+    procedure,
+    requests,
+    perSecond: perSecond < Infinity ? perSecond : null,
+    figures,
+  };
+}
+
+function caveatsOf(model: Model, samples: readonly Sample[]): string[] {
+  const failed = samples.filter(({ step }) => !(step.procedure in model.workMs));
+  const doubted = samples.filter(({ seen }) => seen.doubt !== undefined);
+  const caveats = [
+    model.workMs["service-request"] <= WORK_MS_MIN && "No limit to the MME's capacity showed.",
+    model.queue === Infinity && "No step filled the MME's queue, so the model's has no limit.",
+    ...BACK_ENDS.map((name) => {
+      const { workMs = 0, timeoutMs } = model[name] ?? {};
+      if (workMs === 0)
+        return `The ${name} was never the bottleneck, so the model gives it no limit.`;
+      return (
+        timeoutMs === NO_TIMEOUT_MS &&
+        `The MME never gave the ${name} up, so the model waits for 60 s.`
+      );
+    }),
+    ...failed.map(({ step }) => `No ${step.procedure} succeeded, so it is priced like a call.`),
+    doubted.length > 0 &&
+      `In ${doubted.length} of ${samples.length} steps the testbed may have been the limit: ${doubted[0]?.seen.doubt ?? ""}.`,
+  ];
+  return caveats.filter((caveat) => caveat !== false);
+}
+
+/** `modelled` has what the model did in each of the samples' steps. */
+export function fittingOf(
+  model: Model,
+  samples: readonly Sample[],
+  modelled: readonly Observation[],
+): Fitting {
+  const steps = samples.flatMap((sample, at) =>
+    modelled[at] ? compared(sample, modelled[at]) : [],
+  );
+  const errorsOf = (wanted: Figure["unit"]): number[] =>
+    steps
+      .flatMap(({ figures }) => figures)
+      .flatMap(({ unit, error }) => (unit === wanted && error !== null ? Math.abs(error) : []))
+      .sort((a, b) => a - b);
+  const times = errorsOf("ms");
+  const procedures = Object.keys(model.workMs) as UeProcedure[];
+  return {
+    model: keysOf(model),
+    limits: Object.fromEntries(procedures.map((name) => [name, limitOf(model, name)])),
+    error: { ofTimes: times[times.length >> 1] ?? 0, ofShares: errorsOf("share").at(-1) ?? 0 },
+    caveats: caveatsOf(model, samples),
+    steps,
+  };
+}
