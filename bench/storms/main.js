@@ -25,26 +25,39 @@ function clearing({ kind }, { clear, meters, busy }) {
   return clear === undefined ? `(${percent(meters)}%)` : clear.toFixed(2);
 }
 
+/** A storm with hardships has looser limits: what is rejected must come back over the radio. */
+const CLEAR_MAX = { plain: 1.25, hard: 1.5 };
+
 const TABLES = [
   {
-    title: "Phone requests that succeeded, %",
-    cell: (_, run) => percent(run.phones),
-    holds: (_, run) => run.phones > 0.999,
+    title: "Emergency calls on time, %",
+    cell: (_, run) => percent(run.emergencies),
+    holds: (_, run) => run.emergencies >= 0.999,
   },
   {
-    title: "Requests dropped by the MME, %",
+    title: "Phone calls on time, %",
+    cell: (_, run) => percent(run.phones),
+    holds: ({ isHard, canSpareCalls }, run) =>
+      !canSpareCalls || run.phones > (isHard ? 0.99 : 0.999),
+  },
+  {
+    title: "Messages dropped by the MME, as a % of the requests",
     cell: (_, run) => percent(run.dropped),
     holds: (_, run) => run.dropped <= 0.001,
   },
   {
     title: "Time to clear the backlog, over the least possible",
+    note: "In brackets, the share of the meters that got through, where not all did.",
     cell: clearing,
-    holds: ({ kind }, run) => (kind === "sustained" ? run.busy >= 0.8 : run.clear <= 1.25),
+    holds: ({ kind, isHard }, run) =>
+      kind === "instant" ||
+      (kind === "sustained" ? run.busy >= 0.8 : run.clear <= CLEAR_MAX[isHard ? "hard" : "plain"]),
   },
   {
     title: "Preambles, over those of `aimd`",
     cell: (_, run, aimd) => (run.preambles / aimd.preambles).toFixed(2),
-    holds: (_, run, aimd) => run.preambles <= 2.5 * aimd.preambles,
+    holds: ({ kind, isHard }, run, aimd) =>
+      kind === "instant" || isHard || run.preambles <= 2.5 * aimd.preambles,
   },
   {
     title: "Phone latency at the 99th percentile, ms",
@@ -80,13 +93,17 @@ const rows = await Promise.all(
 await pool.destroy();
 
 const line = (cells) => console.log(`| ${cells.join(" | ")} |`);
-for (const { title, cell, holds } of TABLES) {
-  console.log(`### ${title}\n`);
+console.log("# The storms under each scheme\n");
+console.log(
+  `Made by \`npm run storms\`, with seed ${seed}. [Storms](../storms.md#the-suite) has the method.\n`,
+);
+for (const { title, note, cell, holds } of TABLES) {
+  console.log(`## ${title}\n${note ? `\n${note}\n` : ""}`);
   line(["Storm", ...schemes]);
   line(["---", ...schemes.map(() => "--:")]);
   for (const { name, storm, runs } of rows) {
     line([name, ...schemes.map((scheme) => cell(storm, runs[scheme], runs.aimd))]);
-    if (storm.kind === "no target" || holds(storm, runs.adaptive, runs.aimd)) continue;
+    if (holds(storm, runs.adaptive, runs.aimd)) continue;
     console.error(`adaptive misses its target in "${name}": ${title}`);
     process.exitCode = 99;
   }

@@ -1,5 +1,5 @@
 import { stringify } from "yaml";
-import { groupMetrics, mmeMetrics } from "../../dist/nodes/metrics.js";
+import { backEndMetrics, groupMetrics, mmeMetrics } from "../../dist/nodes/metrics.js";
 import { runVariant } from "../../dist/run/run-variant.js";
 import { parseScenario } from "../../dist/scenario/load.js";
 
@@ -54,6 +54,8 @@ export default async function measure({ storm, scheme, seed }) {
   const outcome = await runVariant(plan);
   const { groups, mme, radio } = outcome.result;
   const stormy = outcome.measurements.between(storm.startS * 1_000, plan.durationMs);
+  const stormyS = plan.durationMs / 1_000 - storm.startS;
+  const servers = [mmeMetrics, ...Object.values(backEndMetrics)];
   return {
     phones: groups.phones.onTimeRate,
     phonesP99Ms: groups.phones.latencyMs.p99,
@@ -62,7 +64,7 @@ export default async function measure({ storm, scheme, seed }) {
     dropped: (mme.dropped + mme.followUpsDropped) / mme.received,
     rejected: mme.rejected,
     clear: clearRatio(storm, plan, outcome),
-    busy: stormy.total(mmeMetrics.busy) / (plan.durationMs / 1_000 - storm.startS),
+    busy: Math.max(...servers.map(({ busy }) => stormy.total(busy))) / stormyS,
     preambles: radio.preambles,
   };
 }

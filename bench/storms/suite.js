@@ -115,7 +115,7 @@ export const storms = {
   }),
   "2 crowded cells": storm(crowded),
   "50 cells": storm({ cells: 50, meters: 5_000, traffic: attach("beta", "3s"), duration: 30 }),
-  instant: storm({ kind: "no target", meters: 4_000, traffic: attach("instant"), duration: 30 }),
+  instant: storm({ kind: "instant", meters: 4_000, traffic: attach("instant"), duration: 30 }),
   unmarked: storm({ ...sudden, group: UNMARKED }),
   priced: storm({ ...sudden, capacity: 1_000, mme: PRICED }),
   "20 ms links": storm({ ...sudden, network: FAR }),

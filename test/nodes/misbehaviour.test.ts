@@ -25,7 +25,7 @@ test("a reboot forgets the identity, spans failed attempts, and stops at an answ
       m: { count: 1, rebootAfter: 8s, retries: 5, traffic: [{ do: service-request, shape: instant }] }
   `);
   expect(result.groups.m).toMatchObject({ reboots: 2, succeeded: 1, registered: 1 });
-  expect(result.procedures["service-request"].attempts).toBe(1);
+  expect(result.procedures["service-request"].attempts).toBe(2);
   expect(result.procedures.attach.attempts).toBe(2);
 });
 

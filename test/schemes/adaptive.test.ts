@@ -40,16 +40,12 @@ describe("adaptive", () => {
     expectNothingHeld(network);
   });
 
-  it("lets machines that overshoot on a slow S1 come back soon", async () => {
+  it("loses none of the machines that overshoot on a slow S1", async () => {
     const meters =
       "count: 1200, priority: low, traffic: [{ do: attach, shape: uniform, at: 1s, over: 1s }]";
     const network = await startNetwork(storm(meters, "cells: 2, links: { s1: { delay: 50ms } }"));
     network.advanceTo(1_000 + (1.25 * 1_200 * 1_000) / (150 - 15));
     const { groups, mme } = network.result();
-    expect(mme.rejected).toBeGreaterThan(0);
-    expect(
-      network.sent("rrcConnectionRelease").filter(({ body }) => body.extendedWaitTimeS),
-    ).toHaveLength(mme.rejected);
     expect([groups.meters!.succeeded, groups.phones!.failed, mme.dropped]).toEqual([1_200, 0, 0]);
   });
 

@@ -47,8 +47,6 @@ export class CellControl implements EnbHooks {
   admit({ cause, mme }: ConnectionRequest): Wait | undefined {
     const { machines = 0, signalling = 0 } = this.levels.get(mme) ?? {};
     this.count(cause);
-    // A device that ignores a reject is back at once. One that waits for the MME leaves the radio free.
-    if (this.radio.isDefied) return undefined;
     if (cause === "delay-tolerant")
       return this.machines.admits(machines) ? undefined : MACHINE_WAIT;
     if (cause !== "mo-signalling") this.calls.add(this.enb.clock.nowMs);

@@ -20,9 +20,6 @@ const BOOKED_S = { few: 6, many: WAIT_TIME_S_MAX - 1 };
 /** A kind is barred only if it is this much of what crowds the radio. */
 const BLAMED_SHARE = 0.4;
 
-/** Barring has emptied the radio by then, unless devices ignore it. */
-const DEFIED_AFTER_STEPS = 12;
-
 const BARRED_KINDS = ["signalling", "data"] as const;
 type BarredKind = (typeof BARRED_KINDS)[number];
 
@@ -41,18 +38,12 @@ export class RadioGuard {
   private readonly factors = { signalling: 1, data: 1 };
   private requests = { signalling: 0, data: 0, other: 0 };
   private crowdedSteps = { signalling: 0, data: 0 };
-  private overloadedSteps = 0;
   private changedMs = -Infinity;
 
   constructor(private readonly enb: EnbApi) {}
 
   get isBarring(): boolean {
     return this.factors.signalling < 1 || this.factors.data < 1;
-  }
-
-  /** Whether devices keep crowding the radio whatever they are told. */
-  get isDefied(): boolean {
-    return this.overloadedSteps > DEFIED_AFTER_STEPS;
   }
 
   /** True if this slot alone is crowded. */
@@ -81,8 +72,6 @@ export class RadioGuard {
       const before = this.crowdedSteps[kind];
       this.crowdedSteps[kind] = load > 1 && isBlamed ? before + 1 : Math.max(0, before - 1);
     }
-    const overloadedSteps = this.overloadedSteps + (load > 1 ? 1 : -1);
-    this.overloadedSteps = Math.min(DEFIED_AFTER_STEPS + 1, Math.max(0, overloadedSteps));
     this.forget();
     this.revise(bookedAheadS);
     return load;

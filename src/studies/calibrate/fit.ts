@@ -29,10 +29,14 @@ function workParameter(model: Model, procedure: UeProcedure): Parameter {
   };
 }
 
+function followUpParameter({ followUpMs: value }: Model): Parameter {
+  return { value, set: (to, followUpMs) => ({ ...to, followUpMs }) };
+}
+
 function mainParameters(model: Model): Parameter[] {
-  const parameters: Parameter[] = [
+  return [
     ...MAIN.map((procedure) => workParameter(model, procedure)),
-    { value: model.followUpMs, set: (to, followUpMs) => ({ ...to, followUpMs }) },
+    followUpParameter(model),
     { value: model.queue, set: (to, queue) => ({ ...to, queue }) },
     ...BACK_ENDS.flatMap((name) =>
       (["workMs", "queueMs"] as const).map((key) => ({
@@ -44,7 +48,6 @@ function mainParameters(model: Model): Parameter[] {
       })),
     ),
   ];
-  return parameters.filter(({ value }) => value > 0 && value < Infinity);
 }
 
 export class Fit {
@@ -60,7 +63,9 @@ export class Fit {
     }
     const fits = [];
     for (const guess of guesses) {
-      const fitted = await this.adjust(guess, mainParameters(guess), this.telling());
+      // Arithmetic gives all else closely, so this is mended first.
+      const { model } = await this.adjust(guess, [followUpParameter(guess)], this.telling());
+      const fitted = await this.adjust(model, mainParameters(model), this.telling());
       fits.push(fitted);
       if (fitted.loss < GOOD_LOSS) break;
     }
@@ -82,7 +87,8 @@ export class Fit {
     });
   }
 
-  private async adjust(from: Model, parameters: readonly Parameter[], samples: readonly Sample[]) {
+  private async adjust(from: Model, wanted: readonly Parameter[], samples: readonly Sample[]) {
+    const parameters = wanted.filter(({ value }) => value > 0 && value < Infinity);
     const modelAt = (point: readonly number[]): Model =>
       withDelays(
         parameters.reduce((model, one, at) => one.set(model, Math.exp(point[at] ?? 0)), from),

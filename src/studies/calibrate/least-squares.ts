@@ -8,7 +8,7 @@ const ROUNDS_MAX = 8;
 /** It stops once a round gains less than this share. */
 const GAIN_MIN = 0.03;
 /** So good a fit is as good as the measurements. */
-const CLOSE_ENOUGH = 1e-5;
+const CLOSE_ENOUGH = 0.01 ** 2;
 
 export type Residuals = (point: readonly number[]) => Promise<number[]>;
 
@@ -55,7 +55,7 @@ export async function leastSquares(
     return { point, residuals, loss: dot(residuals, residuals) / residuals.length };
   };
   let best = await evaluate(start);
-  for (let round = 0; round < ROUNDS_MAX && best.loss > CLOSE_ENOUGH; round++) {
+  for (let round = 0; start.length > 0 && round < ROUNDS_MAX && best.loss > CLOSE_ENOUGH; round++) {
     const from = best;
     const probe = round % 2 === 0 ? PROBE : -PROBE;
     const probes = await Promise.all(

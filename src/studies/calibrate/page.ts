@@ -8,9 +8,9 @@ import {
   type ComparedStep,
   type Fitting,
   isPoor,
+  PARTS,
 } from "./result.js";
 
-const PARTS = { mme: "the MME", hss: "the HSS", gateway: "the gateway" };
 const NOTABLE_ERROR = { ms: 0.25, share: 0.1 };
 
 export function verdictOf({ error }: Fitting): Verdict {

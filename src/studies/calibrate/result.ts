@@ -50,6 +50,8 @@ export interface Calibration extends Partial<Fitting> {
   readonly file: string;
 }
 
+export const PARTS = { mme: "the MME", hss: "the HSS", gateway: "the gateway" };
+
 /** Beyond these, the model is a poor likeness. */
 const ERROR_MAX = { ofTimes: 0.25, ofShares: 0.15 };
 
@@ -84,10 +86,10 @@ function caveatsOf(model: Model, samples: readonly Sample[]): string[] {
     ...BACK_ENDS.map((name) => {
       const { workMs = 0, timeoutMs } = model[name] ?? {};
       if (workMs === 0)
-        return `The ${name} was never the bottleneck, so the model gives it no limit.`;
+        return `No step showed a limit of ${PARTS[name]}, so the model gives it none.`;
       return (
         timeoutMs === NO_TIMEOUT_MS &&
-        `The MME never gave the ${name} up, so the model waits for 60 s.`
+        `The MME never gave ${PARTS[name]} up, so the model waits for 60 s.`
       );
     }),
     ...failed.map(({ step }) => `No ${step.procedure} succeeded, so it is priced like a call.`),

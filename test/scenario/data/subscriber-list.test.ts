@@ -26,6 +26,10 @@ test.each<[string, string | Uint8Array]>([
       "utf16le",
     ),
   ],
+  [
+    "a vendor's, split by spaces",
+    `PIN1 ICCID  IMSI KI OPC SQN\n1234 8988   001010000000007 ${K} ${OPC} 20`,
+  ],
   ["a vendor's", `ICCID,IMSI,Ki,OP,SQN\n8988,'001010000000007,0x${K},${OP},20`],
 ])("a subscriber list may be %s", async (_, csv) => {
   expect((await planOf(...scenario(csv))).network.groups[0]).toMatchObject({

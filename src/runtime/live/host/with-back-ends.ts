@@ -9,7 +9,6 @@ export function mmeWithBackEnds(settings: NodeSettings, env: NodeEnv): Node {
   const envOf = (from: string): NodeEnv => ({
     ...env,
     links: {
-      ...env.links,
       send(peer, message) {
         const node = nodes.get(peer);
         if (node === undefined) env.links.send(peer, message);

@@ -15,6 +15,8 @@ import { isKnownLink, s1apChunksOf } from "./sctp-data.js";
 
 /** The second octet of an initiating message. */
 const INITIAL_UE_MESSAGE = 12;
+const SECURITY_BYTES = 6;
+const PLAIN_EMM = 0x07;
 
 /** Only the NAS message type is read, so that a request with a fault in its body counts too. */
 const PROCEDURE_BY_TYPE = new Map<number, Procedure>([
@@ -31,13 +33,18 @@ interface Request {
   readonly cause: AccessCause;
 }
 
+/** Some stacks mark a first message as ciphered although it never is, so the mark is not heeded. */
+function procedureIn(nas: Uint8Array): Procedure | undefined {
+  const header = securityHeaderOf(nas);
+  if (header === SecurityHeader.serviceRequest) return "service-request";
+  const [protocol, type = 0] = nas.subarray(header === SecurityHeader.plain ? 0 : SECURITY_BYTES);
+  return protocol === PLAIN_EMM ? PROCEDURE_BY_TYPE.get(type) : undefined;
+}
+
 function requestIn(bytes: Uint8Array, timeMs: number): Request | undefined {
   const { kind, body } = s1apCodec().decode(bytes);
   if (kind !== "initialUeMessage") return undefined;
-  const procedure =
-    securityHeaderOf(body.nas) === SecurityHeader.serviceRequest
-      ? "service-request"
-      : PROCEDURE_BY_TYPE.get(withoutCheck(body.nas)?.[1] ?? 0);
+  const procedure = procedureIn(body.nas);
   return procedure && { timeMs, procedure, cause: causeNamed(body.establishmentCause) };
 }
 
