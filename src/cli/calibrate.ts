@@ -3,7 +3,7 @@ import type { CalibrateOptions } from "../studies/calibrate/calibrate.js";
 import { addPoolOptions, addVariationOptions, runStudy, type StudyFlags } from "./study-options.js";
 
 const EXAMPLES = `
-It overloads the MME on purpose, in about 14 short steps with up to 2,000 of the scenario's SIMs.
+It overloads the MME on purpose, in about 15 short steps with up to 2,000 of the scenario's SIMs.
 
 Examples:
   stormbed calibrate lab.yaml --out model.yaml --restart-mme 'ssh core sudo systemctl restart open5gs-mmed'

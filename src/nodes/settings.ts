@@ -152,6 +152,8 @@ export interface BackEndSettings extends QueueSettings {
 
 export interface MmeSettings extends QueueSettings {
   readonly costs: MessageCosts;
+  /** False for an MME that sends each NAS message once, and then waits. */
+  readonly retransmits?: boolean;
   /** The periodic TAU timer; Infinity for none. */
   readonly t3412Ms: number;
   /** The access point names that it serves. */

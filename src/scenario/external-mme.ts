@@ -11,7 +11,7 @@ import { impairmentOf } from "./topology/links.js";
 import { BACK_ENDS } from "../nodes/settings.js";
 import { isNamed } from "./back-ends.js";
 
-const MODEL_KEYS = ["capacity", "queue", "costs", "order", "staleAfter"];
+const MODEL_KEYS = ["capacity", "queue", "costs", "order", "staleAfter", "retransmits"];
 const KEYS_THAT_THE_MME_SETS = ["t3412", "relativeCapacity"];
 
 function checkMmeKeys(mme: Field, { address, count }: MmeKeys): void {

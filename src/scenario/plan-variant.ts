@@ -78,6 +78,7 @@ function mmeSettingsOf(keys: MmeKeys, groups: readonly PlannedGroup[]): MmeSetti
     queueLengthMax: queueLengthOf(queue, capacity),
     order: keys.order,
     staleAfterMs: keys.staleAfter,
+    retransmits: keys.retransmits,
     costs: keys.costs,
     t3412Ms: keys.t3412,
     apns: [...apns],

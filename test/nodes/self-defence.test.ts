@@ -26,6 +26,21 @@ test("order: priority serves emergencies, then procedures under way, and low pri
   expect(mme.unserved).toBeLessThanOrEqual(51);
 });
 
+test("an MME with retransmits: false does not rescue an attach that lost a message", async () => {
+  const { usual, silent } = await simulate(`
+    duration: 20s
+    network: { radio: { model: ideal }, links: { radio: { delay: 100ms } } }
+    devices: { m: { count: 1, retries: 0, traffic: [{ do: attach, shape: instant, at: 1s }] } }
+    faults: [{ at: 1.45s, impair: s1, loss: 100%, for: 100ms }]
+    variants: { usual: {}, silent: { mme: { retransmits: false } } }
+  `);
+  expect(usual.result.groups.m.latencyMs.max).toBeGreaterThan(6_000);
+  expect(silent.result.procedures.attach).toMatchObject({
+    unanswered: 1,
+    stoppedAfter: { authentication: 1 },
+  });
+});
+
 test("staleAfter drops exactly what has waited that long, and counts it", async () => {
   const { result } = await simulateOne(`
     duration: 10s

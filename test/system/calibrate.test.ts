@@ -19,7 +19,8 @@ async function calibrated(core: string) {
   return { ...JSON.parse(stdout), network: variants[1].network };
 }
 
-const near = (value: number) => expect.toSatisfy((found) => Math.abs(found / value - 1) < 0.1);
+/** Within 10%. */
+const near = (value: number) => expect.closeTo(value, -Math.log10(0.2 * value));
 
 test("calibrate finds an MME's capacity, costs and queue from outside", async () => {
   const { network, limits, error } = await calibrated(

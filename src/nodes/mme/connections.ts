@@ -148,7 +148,8 @@ export class Connections {
       connection.timer = this.core.env.clock.after(timersMs[timer], onExpiry);
       transmit();
     };
-    this.enter(connection, step, timersMs[timer], onExpiry);
+    if (this.core.network.mme.retransmits === false) this.rest(connection, step);
+    else this.enter(connection, step, timersMs[timer], onExpiry);
     connection.retransmit = transmit;
     transmit();
   }

@@ -64,6 +64,10 @@ export const mmeSchema = z
     staleAfter: bounded(positiveDurationOrUnlimited)
       .prefault("unlimited")
       .describe("A message that has waited this long is dropped unserved."),
+    retransmits: z
+      .boolean()
+      .default(true)
+      .describe("false for an MME that never repeats a NAS message that went unanswered."),
     costs: z
       .strictObject({
         attach: cost(1),

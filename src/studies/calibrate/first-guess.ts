@@ -3,7 +3,9 @@ import type { BackEndName, UeProcedure } from "../../nodes/settings.js";
 import type { Percentiles } from "../../results/summary.js";
 import { type BackEndModel, type Model, NO_TIMEOUT_MS, WORK_MS_MIN } from "./model.js";
 import type { Observation } from "./observation.js";
-import type { Sample } from "./survey.js";
+import { bestBurst, lightOf, type Sample, samplesOf, saturatedRate } from "./sample.js";
+import { followUpsOf } from "../../scenario/offered-load.js";
+import { timersMs } from "../../protocol/timers.js";
 
 /** A back end shows only if it is this much slower than all that comes before it. */
 const SLOWER = 1.12;
@@ -15,22 +17,6 @@ const TIMEOUT_CAUSES = { hss: "emm-17", gateway: "esm-38" };
 
 const mean = (values: Percentiles | undefined): number => values?.mean ?? 0;
 const median = (values: Percentiles | undefined): number => values?.p50 ?? 0;
-
-function samplesOf(
-  samples: readonly Sample[],
-  kind: Sample["step"]["kind"],
-  procedure: UeProcedure,
-) {
-  return samples.filter(({ step }) => step.kind === kind && step.procedure === procedure);
-}
-
-/** The largest that lost nothing, or else the one of which most came through. */
-export function bestBurst(samples: readonly Sample[], procedure: UeProcedure): Sample | undefined {
-  const merit = ({ seen }: Sample): number =>
-    seen.succeeded + (seen.succeeded === seen.requested ? 1e6 : 0);
-  const bursts = samplesOf(samples, "burst", procedure).filter(({ seen }) => seen.succeeded > 0);
-  return bursts.toSorted((a, b) => merit(b) - merit(a))[0];
-}
 
 /** The waits of a burst are evenly spread, so their upper half gives the gap, whatever the delay. */
 function spacingMs(waits: Percentiles | undefined): number {
@@ -70,7 +56,7 @@ function backEndOf(
 
 /** Gives the model the delays that are left of the light step's waits, once its work is taken off. */
 export function withDelays(model: Model, samples: readonly Sample[]): Model {
-  const light = samples.find(({ step }) => step.kind === "light")?.seen;
+  const light = lightOf(samples);
   const { workMs, followUpMs } = model;
   const oneWayMs = (median(light?.callsMs) - workMs["service-request"]) / 2;
   const s1DelayMs = oneWayMs < DELAY_MS_MIN.s1 ? 0 : oneWayMs;
@@ -88,20 +74,29 @@ export function withDelays(model: Model, samples: readonly Sample[]): Model {
   };
 }
 
-export function firstGuess(samples: readonly Sample[], mmes: number, hasBackEnds = true): Model {
+/** An MME that repeats a message rescues some attaches that lost one, after T3460. */
+function retransmits(overload: Observation | undefined): boolean {
+  if (overload === undefined || overload.stoppedMidway === 0) return true;
+  const { authenticationMs, securityModeMs } = overload;
+  return [authenticationMs, securityModeMs].some(
+    (waits) => (waits?.max ?? 0) > 0.95 * timersMs.T3460,
+  );
+}
+
+export function firstGuess(samples: readonly Sample[], mmes: number): Model {
   const atOneMme = (ms: number): number => Math.max(WORK_MS_MIN, ms * mmes);
   const workOf = (procedure: UeProcedure): number | undefined => {
     const burst = bestBurst(samples, procedure);
     return burst && atOneMme(spacingMs(burst.seen.latencyMs));
   };
-  const light = samples.find(({ step }) => step.kind === "light")?.seen;
+  const light = lightOf(samples);
   const burst = bestBurst(samples, "attach")?.seen;
   const count = burst?.succeeded ?? 1;
   const callMs = workOf("service-request") ?? WORK_MS_MIN;
 
   const challengeMs = spacingMs(burst?.authenticationMs);
   const behindMs = (mean(burst?.callsMs) - median(light?.callsMs)) / count;
-  const hssShows = hasBackEnds && !!burst?.callsMs.count && challengeMs > SLOWER * behindMs;
+  const hssShows = !!burst?.callsMs.count && challengeMs > SLOWER * behindMs;
   const attachMs = atOneMme(hssShows ? behindMs : challengeMs);
   // The last of these waits for all Authentication Responses, and the first for all requests.
   const laterMs = mean(burst?.securityModeMs) - median(light?.securityModeMs);
@@ -113,7 +108,7 @@ export function firstGuess(samples: readonly Sample[], mmes: number, hasBackEnds
   const wholeMs = ((burst?.latencyMs.max ?? 0) - median(light?.latencyMs)) / Math.max(1, count - 1);
   const beforeMs = Math.max(challengeMs, (attachMs + 2 * followUpMs) / mmes);
   const acceptsWait = mean(burst?.acceptMs) - median(light?.acceptMs) > 1.5 * laterMs;
-  const gatewayShows = hasBackEnds && acceptsWait && wholeMs > SLOWER * beforeMs;
+  const gatewayShows = acceptsWait && wholeMs > SLOWER * beforeMs;
 
   const [overload] = samplesOf(samples, "overload", "attach");
   const others = (["tau", "detach", "pdn-connect", "bearer-request"] as const).flatMap((name) => {
@@ -125,9 +120,23 @@ export function firstGuess(samples: readonly Sample[], mmes: number, hasBackEnds
     workMs: { attach: attachMs, "service-request": callMs, ...Object.fromEntries(others) },
     followUpMs,
     queue: queueOf(samples, mmes),
+    retransmits: retransmits(overload?.seen),
     s1DelayMs: 0,
     hss: hssShows ? backEndOf("hss", challengeMs, overload?.seen) : undefined,
     gateway: gatewayShows ? backEndOf("gateway", wholeMs, overload?.seen) : undefined,
   };
   return withDelays(model, samples);
+}
+
+/** For a core whose parts share one processor: one server, which does all the work of a procedure. */
+export function oneServerGuess(guess: Model, samples: readonly Sample[]): Model {
+  const wholeMs = (procedure: UeProcedure): number => {
+    const last = samplesOf(samples, "steady", procedure).at(-1);
+    return last ? (1_000 * guess.mmes) / (saturatedRate(last, samples) ?? last.step.perSecond) : 0;
+  };
+  const callMs = wholeMs("service-request");
+  const followUpMs = callMs / (1 + followUpsOf("service-request"));
+  const attach = Math.max(followUpMs, wholeMs("attach") - followUpsOf("attach") * followUpMs);
+  const workMs = { ...guess.workMs, attach, "service-request": followUpMs };
+  return withDelays({ ...guess, workMs, followUpMs, hss: undefined, gateway: undefined }, samples);
 }

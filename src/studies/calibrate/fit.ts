@@ -1,15 +1,13 @@
 // Runs the steps again in virtual time, and changes the model until it does as the MME did.
 import { BACK_ENDS, type UeProcedure } from "../../nodes/settings.js";
 import { figuresOf, residualOf } from "./figures.js";
-import { bestBurst, firstGuess, withDelays } from "./first-guess.js";
+import { firstGuess, oneServerGuess, withDelays } from "./first-guess.js";
 import { leastSquares } from "./least-squares.js";
 import { type Model, WORK_MS_MIN } from "./model.js";
 import type { Observation } from "./observation.js";
 import type { Step } from "./steps.js";
-import { isWhole, type Sample } from "./survey.js";
+import { bestBurst, isWhole, type Sample, samplesOf } from "./sample.js";
 
-/** A back end stays in the model only if it takes this share off the loss. */
-const BACK_END_GAIN = 0.2;
 /** Figures that are out by about 5% leave nothing for another shape of model to gain. */
 const GOOD_LOSS = 0.05 ** 2;
 const MAIN: readonly UeProcedure[] = ["attach", "service-request"];
@@ -57,19 +55,17 @@ export class Fit {
   ) {}
 
   async run(mmes: number): Promise<Model> {
-    const guesses = [firstGuess(this.samples, mmes)];
-    if (BACK_ENDS.some((name) => guesses[0]?.[name]?.workMs)) {
-      guesses.push(firstGuess(this.samples, mmes, false));
+    const guess = firstGuess(this.samples, mmes);
+    const telling = this.telling();
+    // For a core that is built like the model, arithmetic gives all but this closely.
+    const mended = await this.adjust(guess, [followUpParameter(guess)], telling);
+    let best = await this.adjust(mended.model, mainParameters(mended.model), telling);
+    if (best.loss > GOOD_LOSS) {
+      const other = oneServerGuess(guess, this.samples);
+      const fitted = await this.adjust(other, mainParameters(other), telling);
+      if (fitted.loss < best.loss) best = fitted;
     }
-    const fits = [];
-    for (const guess of guesses) {
-      // Arithmetic gives all else closely, so this is mended first.
-      const { model } = await this.adjust(guess, [followUpParameter(guess)], this.telling());
-      const fitted = await this.adjust(model, mainParameters(model), this.telling());
-      fits.push(fitted);
-      if (fitted.loss < GOOD_LOSS) break;
-    }
-    let { model } = fits.reduce((a, b) => (a.loss < (1 - BACK_END_GAIN) * b.loss ? a : b));
+    let { model } = best;
     for (const procedure of Object.keys(model.workMs) as UeProcedure[]) {
       const burst = bestBurst(this.samples, procedure);
       if (burst === undefined || MAIN.includes(procedure)) continue;
@@ -78,11 +74,13 @@ export class Fit {
     return model;
   }
 
-  /** Small bursts tell nothing that the largest does not. */
+  /** Small bursts and light loads tell nothing that the largest do not. */
   private telling(): Sample[] {
     return this.samples.filter((sample) => {
       const { kind, procedure } = sample.step;
       if (kind === "light" || !MAIN.includes(procedure)) return false;
+      if (kind === "steady")
+        return samplesOf(this.samples, kind, procedure).slice(-2).includes(sample);
       return kind !== "burst" || !isWhole(sample) || sample === bestBurst(this.samples, procedure);
     });
   }

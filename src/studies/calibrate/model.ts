@@ -22,6 +22,7 @@ export interface Model extends Partial<Record<BackEndName, BackEndModel>> {
   readonly workMs: Readonly<Partial<Record<UeProcedure, number>> & { "service-request": number }>;
   readonly followUpMs: number;
   readonly queue: number;
+  readonly retransmits: boolean;
   readonly s1DelayMs: number;
 }
 
@@ -58,6 +59,7 @@ export function keysOf(model: Model): ModelKeys {
       ...(model.mmes > 1 && { count: model.mmes }),
       capacity: capacity(unitMs),
       queue: model.queue === Infinity ? "unlimited" : Math.round(model.queue),
+      ...(!model.retransmits && { retransmits: false }),
       costs: Object.fromEntries(costs.map(([name, ms]) => [name, cost(ms)])),
     },
     hss: backEndKeys(model.hss),

@@ -19,6 +19,8 @@ export interface Observation {
   readonly apnMs: Percentiles | undefined;
   /** Attempts that got no answer. */
   readonly unanswered: number;
+  /** Those of them that the MME had begun. */
+  readonly stoppedMidway: number;
   readonly rejects: Readonly<Record<string, number>>;
   readonly rejectMs: Percentiles | undefined;
   /** Why the testbed may have been the limit. */
@@ -40,6 +42,10 @@ function observationOf(result: VariantResult, procedure: UeProcedure): Observati
     acceptMs: stepMs("accept"),
     apnMs: stepMs("esm-information"),
     unanswered: seen ? seen.unanswered + seen.aborted + seen.pending : 0,
+    stoppedMidway: Object.entries(seen?.stoppedAfter ?? {}).reduce(
+      (sum, [stage, count]) => sum + (stage === "request" ? 0 : count),
+      0,
+    ),
     rejects: seen?.rejects ?? {},
     rejectMs: stepMs("reject"),
     doubt: result.fidelity.reasons[0],

@@ -6,6 +6,7 @@ import {
   type Calibration,
   type ComparedFigure,
   type ComparedStep,
+  errorText,
   type Fitting,
   isPoor,
   PARTS,
@@ -14,11 +15,12 @@ import {
 const NOTABLE_ERROR = { ms: 0.25, share: 0.1 };
 
 export function verdictOf({ error }: Fitting): Verdict {
-  const times = `its times are typically out by ${Math.round(100 * error.ofTimes)}%`;
-  const shares = `its success rates by ${Math.round(100 * error.ofShares)} points at most`;
   return isPoor(error)
-    ? { tone: "warning", text: `The model is a poor likeness: ${times}, and ${shares}` }
-    : { tone: "good", text: `The model follows the steps: ${times}, and ${shares}` };
+    ? {
+        tone: "warning",
+        text: `The model is a poor likeness. Under lasting load, ${errorText(error)}`,
+      }
+    : { tone: "good", text: `The model follows the MME. Under lasting load, ${errorText(error)}` };
 }
 
 export function limitsTable({ limits }: Fitting): Table {

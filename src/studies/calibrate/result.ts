@@ -1,5 +1,5 @@
 import { BACK_ENDS, type UeProcedure } from "../../nodes/settings.js";
-import { errorOf, type Figure, figuresOf } from "./figures.js";
+import { errorOf, type Figure, figuresOf, MEAN_LATENCY, SUCCEEDED } from "./figures.js";
 import {
   keysOf,
   type Limit,
@@ -11,7 +11,7 @@ import {
 } from "./model.js";
 import type { Observation } from "./observation.js";
 import type { Step } from "./steps.js";
-import type { Sample } from "./survey.js";
+import type { Sample } from "./sample.js";
 
 export interface ComparedFigure extends Pick<Figure, "name" | "unit"> {
   readonly measured: number | null;
@@ -30,7 +30,7 @@ export interface Fitting {
   readonly model: ModelKeys;
   /** For each procedure that was measured: how many a second the model serves, and what limits it. */
   readonly limits: Readonly<Partial<Record<UeProcedure, Limit>>>;
-  /** The median of the times' errors, and the largest of the shares'. */
+  /** In the steps of lasting load: the mean latency's median error, and the share's largest. */
   readonly error: { readonly ofTimes: number; readonly ofShares: number };
   /** What the steps could not show. */
   readonly caveats: readonly string[];
@@ -77,10 +77,26 @@ function compared({ step, seen }: Sample, modelled: Observation): ComparedStep {
   };
 }
 
-function caveatsOf(model: Model, samples: readonly Sample[]): string[] {
+function errorIn(steps: readonly ComparedStep[]): Fitting["error"] {
+  const errorsOf = (wanted: string): number[] =>
+    steps
+      .flatMap(({ figures }) => figures)
+      .flatMap(({ name, error }) => (name === wanted && error !== null ? Math.abs(error) : []))
+      .sort((a, b) => a - b);
+  const times = errorsOf(MEAN_LATENCY);
+  return { ofTimes: times[times.length >> 1] ?? 0, ofShares: errorsOf(SUCCEEDED).at(-1) ?? 0 };
+}
+
+export function errorText({ ofTimes, ofShares }: Fitting["error"]): string {
+  const times = `its latencies are typically out by ${Math.round(100 * ofTimes)}%`;
+  return `${times}, and its success rates by ${Math.round(100 * ofShares)} points at most`;
+}
+
+function caveatsOf(model: Model, samples: readonly Sample[], inBursts: Fitting["error"]): string[] {
   const failed = samples.filter(({ step }) => !(step.procedure in model.workMs));
   const doubted = samples.filter(({ seen }) => seen.doubt !== undefined);
   const caveats = [
+    isPoor(inBursts) && `It does not follow sudden bursts: ${errorText(inBursts)}.`,
     model.workMs["service-request"] <= WORK_MS_MIN && "No limit to the MME's capacity showed.",
     model.queue === Infinity && "No step filled the MME's queue, so the model's has no limit.",
     ...BACK_ENDS.map((name) => {
@@ -108,18 +124,12 @@ export function fittingOf(
   const steps = samples.flatMap((sample, at) =>
     modelled[at] ? compared(sample, modelled[at]) : [],
   );
-  const errorsOf = (wanted: Figure["unit"]): number[] =>
-    steps
-      .flatMap(({ figures }) => figures)
-      .flatMap(({ unit, error }) => (unit === wanted && error !== null ? Math.abs(error) : []))
-      .sort((a, b) => a - b);
-  const times = errorsOf("ms");
   const procedures = Object.keys(model.workMs) as UeProcedure[];
   return {
     model: keysOf(model),
     limits: Object.fromEntries(procedures.map((name) => [name, limitOf(model, name)])),
-    error: { ofTimes: times[times.length >> 1] ?? 0, ofShares: errorsOf("share").at(-1) ?? 0 },
-    caveats: caveatsOf(model, samples),
+    error: errorIn(steps.filter(({ kind }) => kind === "steady" || kind === "overload")),
+    caveats: caveatsOf(model, samples, errorIn(steps.filter(({ kind }) => kind === "burst"))),
     steps,
   };
 }

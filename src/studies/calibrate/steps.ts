@@ -19,6 +19,8 @@ export interface Step {
   readonly requests: number;
   /** Infinity for a burst. */
   readonly perSecond: number;
+  /** For how long the load lasts, without the trickle of an overload. */
+  readonly overMs: number;
   readonly durationMs: number;
   readonly drainMs: number;
   readonly traffic: readonly Keys[];
@@ -44,7 +46,7 @@ export function lightStep(): Step {
   const callsAtMs = START_MS + phaseMs + afterAttachMs;
   return {
     ...{ name: "one at a time", kind: "light", procedure: "attach", devices, perSecond },
-    ...{ requests: devices, durationMs: callsAtMs + phaseMs, drainMs: 6_000 },
+    ...{ requests: devices, overMs: phaseMs, durationMs: callsAtMs + phaseMs, drainMs: 6_000 },
     traffic: [steady("attach", perSecond, START_MS, phaseMs)],
     calls: [steady("service-request", perSecond, callsAtMs, phaseMs)],
   };
@@ -59,7 +61,7 @@ export function burstStep(
 ): Step {
   return {
     ...{ name: `${procedure}, ${devices} at once`, kind: "burst", procedure, devices },
-    ...{ requests: devices, perSecond: Infinity, durationMs: START_MS + 100, drainMs },
+    ...{ requests: devices, perSecond: Infinity, overMs: 0, durationMs: START_MS + 100, drainMs },
     traffic: [{ do: procedure, shape: "instant", at: ms(START_MS), apn }],
     calls: procedure === "attach" ? [steady("service-request", 1_000, START_MS + 1, 2)] : [],
   };
@@ -77,7 +79,7 @@ export function steadyStep(procedure: UeProcedure, rate: Rate): Step {
   const requests = Math.ceil((perSecond * overMs) / 1_000);
   return {
     ...{ name: `${procedure}, ${perSecond}/s`, kind: "steady", procedure, requests, perSecond },
-    ...{ devices: Math.min(requests, rate.devicesMax), durationMs: START_MS + overMs },
+    ...{ devices: Math.min(requests, rate.devicesMax), overMs, durationMs: START_MS + overMs },
     drainMs: procedure === "attach" ? 4_000 : 2_000,
     traffic: [steady(procedure, perSecond, START_MS, overMs)],
     calls:

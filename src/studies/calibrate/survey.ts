@@ -4,27 +4,27 @@ import { RunError } from "../../runtime/runtime.js";
 import { firstGuess } from "./first-guess.js";
 import { limitOf } from "./model.js";
 import type { Observation } from "./observation.js";
-import { burstStep, lightStep, overloadStep, steadyStep, type Step } from "./steps.js";
+import { burstStep, lightStep, overloadStep, type Rate, steadyStep, type Step } from "./steps.js";
 import type { Subject } from "./subject.js";
+import { isWhole, type Sample, saturatedRate } from "./sample.js";
 
 const BURST = { first: 12, growth: 4, enoughMs: 2_000, drainMs: { min: 1_500, max: 12_000 } };
 /** Attaches need no larger burst: one of calls finds the queue. */
 const ATTACH_BURST_MAX = 400;
 const OTHER_BURST_MAX = 200;
-const STEADY = { overMs: 4_000, requestsMax: 1_200 };
-/** Shares of the rate that the bursts suggest. */
-const SHARES = { below: 0.7, above: 1.3, overload: 3, trickle: 0.3, calls: 0.05 };
+const STEADY = { overMs: 4_000, requestsMax: 1_200, stepsMax: 5, callersMax: 400 };
+/** Shares of the rate that the bursts suggest, which is too high if a release takes much work. */
+const LADDERS = {
+  attach: { first: 0.5, growth: 1.6 },
+  "service-request": { first: 0.65, growth: 2 },
+};
+/** Shares of the rates that the ladders found. */
+const SHARES = { overload: 3, trickle: 0.3, calls: 0.05 };
 const CALLS_PER_SECOND_MAX = 10;
-
-export interface Sample {
-  readonly step: Step;
-  readonly seen: Observation;
-}
-
-export const isWhole = ({ seen }: Sample): boolean => seen.succeeded === seen.requested;
 
 export class Survey {
   readonly samples: Sample[] = [];
+  private callsPerSecond = 1;
 
   constructor(
     private readonly subject: Subject,
@@ -46,25 +46,48 @@ export class Survey {
     await this.bursts("attach", ATTACH_BURST_MAX);
 
     const guess = firstGuess(this.samples, this.subject.plan.network.mmes.length);
-    const callRate = limitOf(guess, "service-request").perSecond;
-    const attachRate = limitOf(guess, "attach").perSecond;
-    const rate = (perSecond: number, requestsMax = STEADY.requestsMax) => ({
-      perSecond,
-      overMs: Math.min(STEADY.overMs, (1_000 * requestsMax) / perSecond),
-      devicesMax: this.subject.devicesMax,
-      callsPerSecond: Math.min(CALLS_PER_SECOND_MAX, Math.ceil(SHARES.calls * callRate)),
-    });
-    const { devicesMax } = this.subject;
-    const attaches = Math.min(STEADY.requestsMax, devicesMax);
-    await this.take(steadyStep("attach", rate(SHARES.below * attachRate, attaches / 2)));
-    await this.take(steadyStep("service-request", rate(SHARES.above * callRate)));
-    await this.take(steadyStep("attach", rate(SHARES.above * attachRate, attaches)));
-    const flood = rate(SHARES.overload * attachRate, 0.85 * attaches);
+    const callRate = await this.ladder(
+      "service-request",
+      limitOf(guess, "service-request").perSecond,
+    );
+    this.callsPerSecond = Math.min(CALLS_PER_SECOND_MAX, Math.ceil(SHARES.calls * callRate));
+    const attachRate = await this.ladder("attach", limitOf(guess, "attach").perSecond);
+    const flood = this.rateOf(
+      "attach",
+      SHARES.overload * attachRate,
+      1 - (1.5 * SHARES.trickle) / SHARES.overload,
+    );
     const trickle = {
       perSecond: SHARES.trickle * attachRate,
       overMs: Math.ceil(1.5 * flood.overMs),
     };
     await this.take(overloadStep(flood, trickle));
+  }
+
+  /** Steady loads, each higher, until one is more than the MME serves. Gives the rate that it served. */
+  private async ladder(procedure: keyof typeof LADDERS, guessPerSecond: number): Promise<number> {
+    const { first, growth } = LADDERS[procedure];
+    let perSecond = first * guessPerSecond;
+    for (let steps = 1; ; steps++, perSecond *= growth) {
+      const sample = await this.take(steadyStep(procedure, this.rateOf(procedure, perSecond)));
+      const served = saturatedRate(sample, this.samples);
+      if (served !== undefined || steps === STEADY.stepsMax) return served ?? perSecond;
+    }
+  }
+
+  /** An attach takes a SIM of its own. A phone may call again, which keeps the warm-up short. */
+  private rateOf(procedure: UeProcedure, perSecond: number, simShare = 1): Rate {
+    const { devicesMax: sims } = this.subject;
+    const requests = Math.min(
+      STEADY.requestsMax,
+      procedure === "attach" ? simShare * sims : Infinity,
+    );
+    return {
+      perSecond,
+      overMs: Math.min(STEADY.overMs, (1_000 * requests) / perSecond),
+      devicesMax: procedure === "attach" ? sims : Math.min(sims, STEADY.callersMax),
+      callsPerSecond: this.callsPerSecond,
+    };
   }
 
   /** Session requests need an APN that works, so they are tried only where the scenario has them. */

@@ -2,11 +2,7 @@ import { InputError } from "../../../kernel/input-error.js";
 import type { Procedure } from "../../../nodes/settings.js";
 import { type AccessCause, causeNamed } from "../../../protocol/access.js";
 import { s1apCodec } from "../../../protocol/s1ap/codec.js";
-import {
-  SecurityHeader,
-  securityHeaderOf,
-  withoutCheck,
-} from "../../../protocol/security/nas-security.js";
+import { SecurityHeader, securityHeaderOf } from "../../../protocol/security/nas-security.js";
 import { limits } from "../../limits.js";
 import { displayPath } from "../text-file.js";
 import { countBelow, toMicroseconds, type Trace } from "../trace.js";
