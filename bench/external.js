@@ -7,7 +7,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { searchRate, tryRate } from "./rates.js";
 import { runLive, unlimited } from "./runs.js";
-import { atMost, count } from "./table.js";
+import { count } from "./table.js";
 
 const MAIN = join(import.meta.dirname, "../dist/cli/main.js");
 const LARGE = { cells: 100, devices: 100_000, seconds: 25, perSecond: 100 };
@@ -57,9 +57,8 @@ export async function manyCellsRows() {
     ),
   );
   const totalMb = Object.values(result.nodes).reduce((sum, { rssMbMax }) => sum + rssMbMax, 0);
-  const value = result.groups.all.successRate === 1 ? totalMb : NaN;
   const format = (mb) => `${count(mb)} MB`;
   const measure = `${cells} eNodeBs, ${count(devices)} devices, external MME: memory`;
   const text = `${format(totalMb)} (${count(result.groups.all.succeeded)} attached)`;
-  return [atMost({ measure, result: text, value, reach: 10_000, format })];
+  return [[measure, text]];
 }

@@ -1,4 +1,4 @@
-// `npm run bench`: speed and scale against their targets. docs/performance.md has the method.
+// `npm run bench`: speed and scale. docs/performance.md has the method.
 import { loadavg } from "node:os";
 import { Command, InvalidArgumentError, Option } from "commander";
 import { millionRows } from "./million.js";
@@ -6,7 +6,7 @@ import { estimateLive, searchRate, tryRate, virtualRate } from "./rates.js";
 import { inProcess, note } from "./runs.js";
 import { idleDayRows, scalingRows } from "./scaling.js";
 import { soak } from "./soak.js";
-import { atLeast, count, hardware, markdownTable } from "./table.js";
+import { count, hardware, markdownTable } from "./table.js";
 import { wireRows } from "./wires.js";
 import { externalRate, manyCellsRows } from "./external.js";
 import { shieldRows } from "./shield/cost.js";
@@ -27,17 +27,17 @@ const udp = once(async (procedure) =>
   searchRate(await estimate(procedure), (rate) => tryRate(procedure, "udp", rate)),
 );
 
-function rateRow(measure, { rate, result }, yardstick, [reach, aim]) {
+function rateRow(measure, { rate, result }, yardstick) {
   const format = (ratio) => `${Number(ratio.toFixed(2))} × ${yardstick.name}`;
   const p99 = result === undefined ? "" : `, p99 ${count(result.groups.held.latencyMs.p99)} ms`;
   const value = rate / yardstick.rate;
   const text = rate === 0 ? "no rate held" : `${format(value)} (${count(rate)}/s${p99})`;
-  return atLeast({ measure, result: text, value, reach, aim, format });
+  return [measure, text];
 }
 
-async function againstEcho(measure, find, targets) {
+async function againstEcho(measure, find) {
   const yardstick = { name: "echo", rate: await echo() };
-  return [rateRow(measure, await find(), yardstick, targets)];
+  return [rateRow(measure, await find(), yardstick)];
 }
 
 async function sctpRows() {
@@ -46,7 +46,7 @@ async function sctpRows() {
     const { rate } = await udp(procedure);
     const attempt = (next) => tryRate(procedure, "sctp", next);
     const found = rate === 0 ? { rate } : await searchRate(0.82 * rate, attempt);
-    rows.push(rateRow(`${label}, SCTP`, found, { name: "UDP", rate }, [0.5, 0.8]));
+    rows.push(rateRow(`${label}, SCTP`, found, { name: "UDP", rate }));
   }
   return rows;
 }
@@ -54,24 +54,22 @@ async function sctpRows() {
 async function externalRows() {
   const { rate } = await udp("attach");
   const found = rate === 0 ? { rate } : await externalRate(0.6 * rate);
-  return [rateRow("Attaches, 3GPP wire over plain SCTP", found, { name: "UDP", rate }, [0.5])];
+  return [rateRow("Attaches, 3GPP wire over plain SCTP", found, { name: "UDP", rate })];
 }
 
 const ROWS = {
-  echo: async () => [["Bare UDP echo", `${count(await echo())} round trips/s`, "", ""]],
+  echo: async () => [["Bare UDP echo", `${count(await echo())} round trips/s`]],
   "service-request": () =>
-    againstEcho("Service requests with release, UDP", () => udp("service-request"), [0.3, 0.5]),
-  attach: () => againstEcho("Attaches with AKA, UDP", () => udp("attach"), [0.1, 0.2]),
+    againstEcho("Service requests with release, UDP", () => udp("service-request")),
+  attach: () => againstEcho("Attaches with AKA, UDP", () => udp("attach")),
   sctp: sctpRows,
   external: externalRows,
   cells: manyCellsRows,
   shield: shieldRows,
   virtual: () =>
-    againstEcho(
-      "Service requests, virtual, one core",
-      async () => ({ rate: await virtual("service-request") }),
-      [0.2, 0.4],
-    ),
+    againstEcho("Service requests, virtual, one core", async () => ({
+      rate: await virtual("service-request"),
+    })),
   wires: () => wireRows(options.baseline),
   million: async () => millionRows(0.45 * (await estimate("service-request"))),
   scaling: scalingRows,
@@ -110,7 +108,9 @@ if (options.soak) {
     note(`${name} (${count(process.uptime())} s in)`);
     rows.push(...(await measure()));
   }
-  console.log(markdownTable(["Measure", "Result", "Reach", "Aim for"], rows));
+  console.log("# The benchmark\n");
+  console.log("Made by `npm run bench`. [Performance](../performance.md) has the method.\n");
+  console.log(markdownTable(["Measure", "Result"], rows));
 }
 console.log(
   `\n${hardware()}. The load average was ${loadBefore.toFixed(1)} at the start, ` +

@@ -1,6 +1,6 @@
 import { runtimeMetrics } from "../dist/kernel/runtime-metrics.js";
 import { note, runLive, unlimited } from "./runs.js";
-import { atMost, count } from "./table.js";
+import { count } from "./table.js";
 
 const DEVICES = 1_000_000;
 const NODES = ["swarm-1", "mme-1"];
@@ -10,11 +10,9 @@ const IDLE_S = 7;
 const megabytes = (mb) => `${count(mb)} MB`;
 const percent = (share) => `${Number((100 * share).toFixed(1))}%`;
 
-/** A row for the swarm and the MME, judged by the larger. */
-function eachNode(measure, valueOf, targets) {
-  const values = NODES.map(valueOf);
-  const result = `swarm ${targets.format(values[0])}, MME ${targets.format(values[1])}`;
-  return atMost({ measure, result, value: Math.max(...values), ...targets });
+function eachNode(measure, valueOf, format) {
+  const [swarm, mme] = NODES.map(valueOf).map(format);
+  return [measure, `swarm ${swarm}, MME ${mme}`];
 }
 
 function idleRows(when, measurements, endS) {
@@ -23,13 +21,13 @@ function idleRows(when, measurements, endS) {
     eachNode(
       `A million devices ${when}: memory`,
       (node) => Math.max(...idle.perInterval(runtimeMetrics.memory, { node })) / 1e6,
-      { reach: 1_000, aim: 300, format: megabytes },
+      megabytes,
     ),
     eachNode(
       `A million devices ${when}: share of a core when idle`,
       // The median second, because the collector tidies up once after the load ends.
       (node) => idle.perInterval(runtimeMetrics.cpu, { node }).sort((a, b) => a - b)[IDLE_S >> 1],
-      { reach: 0.05, format: percent },
+      percent,
     ),
   ];
 }
@@ -52,18 +50,10 @@ export async function millionRows(requestsPerSecond) {
   for (const reason of result.fidelity.reasons) note(`  ${reason}`);
   const seconds = (value) => `${Number(value.toFixed(1))} s`;
   return [
-    atMost({
-      measure: "A million devices: ready",
-      result: seconds(readyS),
-      value: readyS,
-      reach: 15,
-      format: seconds,
-    }),
+    ["A million devices: ready", seconds(readyS)],
     ...idleRows("as they start", measurements, restS),
     ...(succeeded >= 0.999 * DEVICES
       ? idleRows("after a request each", measurements, endS)
-      : [
-          ["A million devices after a request each", `${count(succeeded)} succeeded`, "MISSED", ""],
-        ]),
+      : [["A million devices after a request each", `only ${count(succeeded)} succeeded`]]),
   ];
 }

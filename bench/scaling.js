@@ -1,5 +1,5 @@
 import { runVirtual, unlimited } from "./runs.js";
-import { atMost, count } from "./table.js";
+import { count } from "./table.js";
 
 const times = (ratio) => `${Number(ratio.toFixed(1))} ×`;
 
@@ -38,17 +38,13 @@ export async function scalingRows() {
   for (const [name, { size, unit, scenarioOf }] of Object.entries(DIMENSIONS)) {
     const small = await runVirtual(scenarioOf(size), scenarioOf(size));
     const large = await runVirtual(scenarioOf(10 * size), scenarioOf(size));
-    const row = (what, key, reach, format) =>
-      atMost({
-        measure: `Ten times the ${name}, from ${count(size)}${unit}: ${what}`,
-        result: `${times(large[key] / small[key])} (${format(small[key])} to ${format(large[key])})`,
-        value: large[key] / small[key],
-        reach,
-        format: times,
-      });
+    const row = (what, key, format) => [
+      `Ten times the ${name}, from ${count(size)}${unit}: ${what}`,
+      `${times(large[key] / small[key])} (${format(small[key])} to ${format(large[key])})`,
+    ];
     rows.push(
-      row("CPU time", "cpuS", 12, (seconds) => `${seconds.toFixed(1)} s`),
-      row("memory", "rssMb", 10, (mb) => `${count(mb)} MB`),
+      row("CPU time", "cpuS", (seconds) => `${seconds.toFixed(1)} s`),
+      row("memory", "rssMb", (mb) => `${count(mb)} MB`),
     );
   }
   return rows;
@@ -77,12 +73,9 @@ export async function idleDayRows() {
   );
   const ratio = day.cpuS / day.updates / (packed.cpuS / packed.updates);
   return [
-    atMost({
-      measure: `A virtual day of ${count(DAY_DEVICES)} idle devices, against its messages alone`,
-      result: `${times(ratio)} (${day.cpuS.toFixed(1)} s for ${count(day.updates)} updates)`,
-      value: ratio,
-      reach: 1.5,
-      format: times,
-    }),
+    [
+      `A virtual day of ${count(DAY_DEVICES)} idle devices, against its messages alone`,
+      `${times(ratio)} (${day.cpuS.toFixed(1)} s for ${count(day.updates)} updates)`,
+    ],
   ];
 }

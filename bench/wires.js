@@ -1,7 +1,6 @@
 // What a procedure costs on each wire, and on protobuf in another checkout of stormbed.
 import { virtualRate } from "./rates.js";
 import { note } from "./runs.js";
-import { atMost } from "./table.js";
 
 const ROUNDS = 5;
 const PROCEDURES = [
@@ -21,11 +20,9 @@ async function costsOf({ procedure, requests }, setups) {
   return costs;
 }
 
-function ratioRow(measure, cost, yardstick, reach) {
-  const format = (ratio) => `${ratio.toFixed(2)} ×`;
-  const value = cost / yardstick;
-  const result = `${format(value)} (${cost.toFixed(1)} against ${yardstick.toFixed(1)} µs)`;
-  return atMost({ measure, result, value, reach, format });
+function ratioRow(measure, cost, yardstick) {
+  const ratio = (cost / yardstick).toFixed(2);
+  return [measure, `${ratio} × (${cost.toFixed(1)} against ${yardstick.toFixed(1)} µs)`];
 }
 
 /** `baseline` is the folder of another checkout, already built. */
@@ -34,8 +31,8 @@ export async function wireRows(baseline) {
   const rows = [];
   for (const load of PROCEDURES) {
     const [protobuf, standard, before] = await costsOf(load, setups);
-    rows.push(ratioRow(`${load.label}: 3GPP wire against protobuf`, standard, protobuf, 1.3));
-    if (before) rows.push(ratioRow(`${load.label}: against the baseline`, protobuf, before, 1.05));
+    rows.push(ratioRow(`${load.label}: 3GPP wire against protobuf`, standard, protobuf));
+    if (before) rows.push(ratioRow(`${load.label}: against the baseline`, protobuf, before));
   }
   return rows;
 }

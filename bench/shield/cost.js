@@ -1,6 +1,6 @@
 // What a shield adds to a procedure that it does not hold back.
 import { runLive, unlimited } from "../runs.js";
-import { atMost, count } from "../table.js";
+import { count } from "../table.js";
 
 async function run(procedure, perSecond, shield) {
   const traffic = [{ do: procedure, shape: "constant", rate: `${perSecond}/s` }];
@@ -20,19 +20,10 @@ export async function shieldRows() {
   const ms = (value) => `${value.toFixed(2)} ms`;
   const times = (value) => `${value.toFixed(2)} ×`;
   return [
-    atMost({
-      measure: "A shield: added to the median service request",
-      result: `${ms(addedMs)} (to ${ms(plainMs)})`,
-      value: addedMs,
-      reach: 1,
-      format: ms,
-    }),
-    atMost({
-      measure: "A shield: CPU for an attach, against the eNodeB and swarm",
-      result: `${times(own / others)} (${count(own)} against ${count(others)} µs)`,
-      value: own / others,
-      reach: 1,
-      format: times,
-    }),
+    ["A shield: added to the median service request", `${ms(addedMs)} (to ${ms(plainMs)})`],
+    [
+      "A shield: CPU for an attach, against the eNodeB and swarm",
+      `${times(own / others)} (${count(own)} against ${count(others)} µs)`,
+    ],
   ];
 }

@@ -8,7 +8,7 @@ import type { Runtime, VariantJob } from "../runtime/runtime.js";
 import { watchStrayErrors } from "../runtime/stray-errors.js";
 import { virtualRuntime } from "../runtime/virtual/virtual-runtime.js";
 
-/** A ladder shows this many of a traced device's events, the earliest. */
+/** So many of a traced device's events are kept, of which a report draws the earliest. */
 export const TRACE_EVENTS_MAX = 2_000;
 
 /** An endless run joins neighbouring intervals whenever it has this many. */

@@ -1,8 +1,10 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { runCli } from "../support/cli.js";
-import { realMme } from "./support/environment.js";
+import { parse, stringify } from "yaml";
+import { temporaryFolder } from "../support/cli.js";
+import { commandsOf, shellIn } from "../support/pages.js";
+import { realMme, restartMme } from "./support/environment.js";
 import { labOf, runIn } from "./support/lab.js";
 
 const METERS = 1_000;
@@ -15,23 +17,36 @@ const network = { cells: 1, radio: { slot: "20ms" } };
 /** The attach rate that `capacity` finds while the phones call. The storms are scaled on it. */
 let servesPerSecond = NaN;
 
-test("capacity finds the MME's attach rate", { timeout: 600_000 }, async () => {
-  const traffic = [{ do: "attach", shape: "constant", rate: "30/s" }];
-  const cwd = labOf({
+test("the guide's commands lead to the MME's attach rate", { timeout: 600_000 }, async () => {
+  const cwd = temporaryFolder();
+  const file = join(cwd, "lab.yaml");
+  // The HSS has its SIMs already, so what would be imported is only counted.
+  const run = shellIn(cwd, { ssh: realMme.restartCommand, mongoimport: "grep -c imsi" });
+  const [init, ...others] = commandsOf("docs/real-mme.md");
+  await run(init);
+  const traffic = [{ do: "attach", shape: "constant", rate: "10/s" }];
+  const filledIn = labOf({
     duration: "4s",
     drain: "1s",
     network,
     devices: { phones, meters: { count: METERS, lateAfter: "700ms", traffic } },
     thresholds: ["groups.meters.onTimeRate == 100%"],
   });
-  const search = ["--vary=devices.meters.traffic.0.rate=15/s..120/s", "--precision=25%"];
-  const { stdout, stderr } = await runCli(["capacity", "s.yaml", ...search, RESTART, "--json"], {
-    cwd,
-  });
-  const { outcome, limit, failsAt } = JSON.parse(stdout).variants.default;
-  console.log(`${stderr}\nThe MME attaches ${limit}, and not ${failsAt}`);
-  expect(outcome, stderr).toBe("found");
-  servesPerSecond = parseFloat(limit);
+  const written = parse(readFileSync(file, "utf8"));
+  writeFileSync(
+    file,
+    stringify({ ...written, ...parse(readFileSync(join(filledIn, "s.yaml"), "utf8")) }),
+  );
+  await restartMme();
+
+  const outputs = [];
+  for (const command of others) outputs.push((await run(command)).stdout);
+  console.log(outputs.join("\n"));
+  expect(Number(outputs[0])).toBe(METERS + phones.count);
+  const folder = readdirSync(join(cwd, "runs")).find((name) => name.endsWith("-capacity"));
+  const found = JSON.parse(readFileSync(join(cwd, "runs", folder, "capacity.json"), "utf8"));
+  expect(found.variants.default.outcome).toBe("found");
+  servesPerSecond = parseFloat(found.variants.default.limit);
 });
 
 function storm(meters: object, more: object = {}): string {

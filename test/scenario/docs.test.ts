@@ -4,7 +4,8 @@ import { scenarioJsonSchema } from "../../src/scenario/json-schema.js";
 import { parseScenario } from "../../src/scenario/load.js";
 import { MINIMAL } from "./support.js";
 
-const page = readFileSync(new URL("../../docs/scenarios.md", import.meta.url), "utf8");
+const read = (name) => readFileSync(new URL(`../../docs/${name}.md`, import.meta.url), "utf8");
+const page = read("scenarios") + read("own-data");
 
 test("the reference names every key", () => {
   const keys = new Set<string>();
@@ -19,7 +20,7 @@ test("the reference names every key", () => {
 test("the reference's examples load", async () => {
   const examples = [...page.matchAll(/```yaml\n([^`]*)```/g)].map(([, yaml = ""]) => yaml);
   expect(examples.length).toBeGreaterThan(5);
-  for (const yaml of examples.filter((example) => !example.includes("./gate.ts"))) {
+  for (const yaml of examples.filter((example) => !/gate\.ts|monday/.test(example))) {
     const whole = yaml.startsWith("traffic:")
       ? `duration: 1h\ndevices:\n a:\n  count: 1\n${yaml.replace(/^/gm, "  ")}`
       : (yaml.startsWith("duration:") ? "" : MINIMAL) + yaml;

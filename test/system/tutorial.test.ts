@@ -1,22 +1,24 @@
-import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
-import { MAIN, temporaryFolder } from "../support/cli.js";
+import { temporaryFolder } from "../support/cli.js";
+import { commandsOf, shellIn } from "../support/pages.js";
 
-it("every command of the tutorial works as written, and shows what the text says", () => {
-  const page = readFileSync("docs/tutorial.md", "utf8");
-  const commands = [...page.matchAll(/```sh\n(.*?)```/gs)].flatMap(([, block]) =>
-    block!.trim().split("\n"),
-  );
+it("the README's own storm passes, and its other commands are the real-MME guide's", async () => {
+  const [, storm] = /```yaml\n(.*?)```/s.exec(readFileSync("README.md", "utf8"));
+  const ofGuide = commandsOf("docs/real-mme.md");
+  const own = commandsOf("README.md").filter((command) => !ofGuide.includes(command));
+  expect(own).toHaveLength(1);
+  const { stdout } = await shellIn(temporaryFolder({ "storm.yaml": storm }))(own[0]);
+  expect(stdout).toContain("pass  default: groups.phones.onTimeRate");
+});
+
+it("every command of the tutorial works as written, and shows what the text says", async () => {
+  const commands = commandsOf("docs/tutorial.md");
   expect(commands.length).toBeGreaterThan(8);
-
   const cwd = temporaryFolder();
-  const define = `stormbed() { "${process.execPath}" "${MAIN}" "$@"; }`;
-  for (const command of commands) {
-    const { status, stderr } = spawnSync("sh", ["-c", `${define}; ${command}`], { cwd });
-    expect(status, `${command}\n${stderr}`).toBe(0);
-  }
+  const run = shellIn(cwd);
+  for (const command of commands) await run(command);
 
   const { plain, controlled } = JSON.parse(
     readFileSync(join(cwd, "first/summary.json"), "utf8"),

@@ -5,6 +5,7 @@ import { CONTINUED, type NamedResults, resultTable } from "./result-table.js";
 import { type Colours, wrap } from "./style.js";
 import { LOST_MESSAGES } from "../lost-messages.js";
 import { findingsOf } from "../findings.js";
+import { schemeFigureText } from "../scheme-figure-text.js";
 
 const INDENT = "      ";
 
@@ -12,9 +13,12 @@ function block(title: string, lines: readonly string[], colours: Colours): strin
   return lines.length === 0 ? [] : [[colours.bold(title), ...lines].join("\n")];
 }
 
-function perVariant(results: NamedResults, linesOf: (result: VariantResult) => string[]): string[] {
+function perVariant(
+  results: NamedResults,
+  linesOf: (result: VariantResult, variant: string) => string[],
+): string[] {
   return results.flatMap(([variant, result]) =>
-    linesOf(result).map((line) => wrap(`  ${variant}: ${line}`, INDENT)),
+    linesOf(result, variant).map((line) => wrap(`  ${variant}: ${line}`, INDENT)),
   );
 }
 
@@ -61,10 +65,14 @@ function lostMessages(result: VariantResult): string[] {
   return counts.length === 0 ? [] : [counts.join(", ")];
 }
 
-function schemeFigures({ schemes }: VariantResult): string[] {
+function schemeFigures({ schemes }: VariantResult, variant: string): string[] {
   return Object.entries(schemes).flatMap(([scheme, figures]) => {
-    const parts = Object.entries(figures).map(([name, value]) => `${name}=${formatFigure(value)}`);
-    return parts.length === 0 ? [] : [`${scheme} ${parts.join(" ")}`];
+    const parts = Object.entries(figures).map(([name, value]) => {
+      const { label, text } = schemeFigureText(name, value);
+      return `${label} ${text}`;
+    });
+    const owner = scheme === variant ? "" : `${scheme}: `;
+    return parts.length === 0 ? [] : [owner + parts.join(", ")];
   });
 }
 

@@ -8,7 +8,7 @@ function setting(name: string): string {
   const variable = `STORMBED_TEST_MME_${name}`;
   const value = process.env[variable];
   if (!value)
-    throw new Error(`${variable} is not set. docs/transport.md lists what these tests need.`);
+    throw new Error(`${variable} is not set. docs/contributing.md lists what these tests need.`);
   return value;
 }
 

@@ -7,12 +7,15 @@ import { killWithParent } from "./reaper.js";
 /** Through `dist`, so that the path also holds when this module runs from `src`. */
 const MAIN = fileURLToPath(new URL("../../../../dist/cli/main.js", import.meta.url));
 
-/** Less and steadier memory, and less lag while code is cold. docs/live.md has the reasons. */
 const V8_FLAGS = [
+  // These two cut a node's peak memory by a fifth, at about the same CPU time.
   "--v8-pool-size=1",
   "--max-semi-space-size=4",
+  // V8 would let garbage grow to several times the live data.
   "--heap-growing-percent=30",
+  // V8 takes a lightly loaded node for an idle one, and would shrink its heap in mid-run.
   "--no-memory-reducer",
+  // Less lag while code is cold.
   "--always-sparkplug",
 ];
 
