@@ -1,7 +1,7 @@
-# Machines that look like phones. Most standard controls hold back only devices that declare low
-# priority, and many machines do not. aimd then has nobody to hold back, and phones fail as they do
-# with no control. What still tells the two apart is that the machines attach and the phones call:
-# the establishment cause differs. adaptive holds back attaches by that cause, and spares the calls.
+# Machines that look like phones. Most controls, such as overload-start and aimd, hold back only
+# devices that declare low priority, and many machines do not. An MME that serves by priority saves
+# the emergency calls, but no others. What still tells the two apart is that the machines attach and
+# the phones call, so their establishment causes differ. adaptive holds attaches back by that cause.
 version: 1
 name: unmarked-machines
 description: 3,000 meters attach without the low-priority flag, among phones and emergency calls.
@@ -28,12 +28,15 @@ devices:
     traffic:
       - { do: attach, shape: beta, at: 1s, over: 4s }
 
-x-harmed: &harmed
-  - groups.phones.onTimeRate < 95%
-
 variants:
-  plain: { thresholds: *harmed }
-  aimd: { schemes: { aimd: {} }, thresholds: *harmed }
+  plain:
+    thresholds:
+      - groups.phones.onTimeRate < 95%
+  by-priority:
+    mme: { order: priority }
+    thresholds:
+      - groups.phones.onTimeRate < 95%
+      - groups.emergencies.onTimeRate > 99.9%
   adaptive:
     schemes: { adaptive: {} }
     thresholds:

@@ -56,7 +56,8 @@ describe("in a storm", () => {
       expect(groups.phones.latencyMs.p99).toBeLessThan(200);
       if (!schemes.includes("shedding")) expect(groups.meters.succeeded).toBe(400);
       const isPushedBack = radio.rejected + radio.barred + shield.rejected + shield.dropped > 0;
-      expect(isPushedBack).toBe(schemes !== "{}" && priority === "low");
+      const isBound = priority === "low" || schemes.includes("adaptive");
+      expect(isPushedBack).toBe(schemes !== "{}" && isBound);
     },
   );
 

@@ -116,8 +116,8 @@ test.each([{ adaptive: {} }, {}])(
   "behind a shield with %j, calls are on time among meters that declare no low priority",
   async (schemes) => {
     const cwd = storm({}, { shield: {}, schemes, duration: "12s", drain: "2s" });
-    const { groups, shield } = (await runIn(cwd, RESTART)).variants.default;
-    expect(shield.queueMax).toBeGreaterThan(30);
+    const { groups, shield, radio } = (await runIn(cwd, RESTART)).variants.default;
+    expect(shield.queueMax + radio.rejected, "meters that were held back").toBeGreaterThan(30);
     expect(groups.phones.onTimeRate).toBeGreaterThanOrEqual(0.99);
   },
 );

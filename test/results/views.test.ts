@@ -70,7 +70,7 @@ describe("the result", () => {
     const { groups, radio, mme, discarded, endedAtMs, fidelity } = outcome.result;
     const judged = variantSchema
       .unwrap()
-      .omit({ continuation: true, externalMme: true, shield: true });
+      .omit({ continuation: true, externalMme: true, shield: true, hss: true, gateway: true });
     const shape = figuresIn(judged, { groups: ["phones"] }) as Shape;
     const figures = { endedAtMs, radio, mme, discarded, fidelity: { ok: fidelity.ok }, groups };
     expect(leaves(figures).sort()).toEqual(leaves(shape).sort());

@@ -118,7 +118,7 @@ describe("faults", () => {
     ["{ at: 1s, cut: [enb-1, enb-2] }", "no link between enb-1 and enb-2"],
     ["{ at: 1s, cut: s10 }", "no s10 links"],
     ["{ at: 1s, impair: s1 }", "changes nothing"],
-    ["{ at: 1s, capacity: 5/s, mme: enb-1 }", 'has no "enb-1"'],
+    ["{ at: 1s, capacity: 5/s, mme: enb-1 }", "enb-1 has no capacity"],
     ["{ at: 1s, restart: mme-1, pause: mme-1 }", "exactly one of"],
     ["{ at: 1s, restart: mme-1, down: 2s }, { at: 2s, pause: mme-1 }", "down or paused until 3s"],
   ])("%s is refused", async (faults, message) => {

@@ -55,6 +55,7 @@ test("with a dead HSS calls go on, machines are released after 3 s, and nothing 
   const released = network
     .sent("rrcConnectionRelease")
     .filter(({ body }) => body.extendedWaitTimeS);
+  expect(mme.queueWaitMs.max, "the time held counts as a wait").toBeGreaterThan(1_000);
   expect(mme.rejected).toBeGreaterThan(0);
   expect(released).toHaveLength(mme.rejected);
   expect([groups.phones.onTimeRate, groups.meters.successRate]).toEqual([1, 1]);

@@ -62,6 +62,7 @@ export class AdmissionControl<Request extends AdmissionRequest> {
   private readonly requests: RequestInstruments;
   /** For each held request, the place among the schemes of the one that holds it. */
   private readonly deferred = new Map<MmeRequest, number>();
+  private readonly heldAsQueued = new WeakSet<MmeRequest>();
 
   constructor(
     private readonly setup: AdmissionSetup<Request>,
@@ -104,6 +105,7 @@ export class AdmissionControl<Request extends AdmissionRequest> {
       case "defer":
         if (this.deferred.size >= DEFERRED_MAX) return this.drop(request);
         this.deferred.set(request, at);
+        if (admission.asQueued === true) this.heldAsQueued.add(request);
         return;
       case "reject": {
         if (request.procedure === "detach") return this.ask(request, at + 1);
@@ -128,7 +130,7 @@ export class AdmissionControl<Request extends AdmissionRequest> {
       this.count(request, "served");
       this.handler.serve(request);
     };
-    const { arrivedMs } = request;
+    const arrivedMs = this.heldAsQueued.has(request) ? request.arrivedMs : this.setup.clock.nowMs;
     const wait = timed ? this.requests.waits[request.lowPriority ? "low" : "normal"] : undefined;
     const drop = (): void => this.drop(request);
     const rank = rankOf(request);

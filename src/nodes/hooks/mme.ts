@@ -49,8 +49,11 @@ export type Admission =
   | { readonly action: "drop" }
   /** Served at once, as if by capacity set aside for it. */
   | { readonly action: "bypass" }
-  /** Held until the scheme calls `decide`. At most 100,000 are held; one more is dropped. */
-  | { readonly action: "defer" };
+  /**
+   * Held until the scheme calls `decide`. At most 100,000 are held; one more is dropped. With
+   * `asQueued`, the time for which it is held counts as part of its wait in the queue.
+   */
+  | { readonly action: "defer"; readonly asQueued?: boolean };
 
 /** A reject on its way to a device. */
 export interface Rejection {

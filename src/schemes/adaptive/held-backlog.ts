@@ -61,7 +61,7 @@ export class HeldBacklog implements Backlog {
     if (this.held >= HELD_MAX) return { action: "drop" };
     line.requests.push(request);
     this.held++;
-    return { action: "defer" };
+    return { action: "defer", asQueued: true };
   }
 
   onQueueChange(): void {
