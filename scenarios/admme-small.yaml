@@ -1,7 +1,7 @@
 # What `docker compose --profile admme up` adds. After a change here, run `npm run generate:deploy`.
 version: 1
 name: admme-small
-description: ADMMEs in three cells pass UEs around, until the control node calms them at 30 s.
+description: ADMMEs in three cells pass UEs around, and for half of each minute control calms them.
 duration: unlimited
 seed: 1
 
@@ -29,3 +29,4 @@ variants:
         delayWeight: 0.8
         threshold: off
         changes: [{ at: 30s, threshold: 0.6 }]
+        repeatEvery: 60s

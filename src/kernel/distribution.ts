@@ -81,6 +81,20 @@ export class Distribution {
     return count;
   }
 
+  /** `countAtMost` for each of the rising `values`, in one pass. */
+  countsAtMost(values: readonly number[]): number[] {
+    const falling = [...this.buckets].sort(([a], [b]) => b - a);
+    let count = 0;
+    return values.map((value) => {
+      const last = bucketOf(value);
+      for (let next = falling.at(-1); next && next[0] <= last; next = falling.at(-1)) {
+        count += next[1];
+        falling.pop();
+      }
+      return count;
+    });
+  }
+
   toData(): DistributionData {
     const buckets: number[] = [];
     for (const [bucket, count] of this.buckets) buckets.push(bucket, count);

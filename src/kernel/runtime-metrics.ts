@@ -2,6 +2,10 @@ import type { Metric } from "./instruments.js";
 
 /** What a runtime measures about a node. The link metrics have the label `peer`. */
 export const runtimeMetrics = {
+  runTime: {
+    name: "stormbed_node_run_time_seconds",
+    help: "Time since the run began; negative until it begins.",
+  },
   lag: {
     name: "stormbed_node_lag_seconds",
     help: "How long after its due time the node got round to a timer.",

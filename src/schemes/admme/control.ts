@@ -45,11 +45,9 @@ export class Control {
     instruments.gauge(admmeMetrics.fairness, () => this.overview().fairness);
     instruments.gauge(admmeMetrics.loadMax, () => this.overview().loadMax);
 
-    const selects = options.policy === "attractor";
-    if (selects) this.rule = options.threshold;
-    for (const { at, threshold } of selects ? options.changes : []) {
-      if (at <= clock.nowMs) this.rule = threshold;
-      else clock.at(at, () => this.change(threshold));
+    if (options.policy === "attractor") {
+      const { repeatEvery = Infinity } = options;
+      this.rule = this.schedule(options, clock.nowMs - (clock.nowMs % repeatEvery));
     }
     this.resuming = this.rule === "feedback" && clock.nowMs > 0;
     this.callForReports(1);
@@ -89,6 +87,21 @@ export class Control {
 
   private overview(): Overview {
     return overviewOf(this.tree, (site) => this.reportOf(site));
+  }
+
+  /** Sets the timers for the changes that count from `startMs`, and gives the rule for now. */
+  private schedule(options: Options, startMs: number): Threshold {
+    const { clock } = this.node;
+    let rule = options.threshold;
+    for (const { at, threshold } of options.changes) {
+      if (startMs + at <= clock.nowMs) rule = threshold;
+      else clock.at(startMs + at, () => this.change(threshold));
+    }
+    if (options.repeatEvery !== undefined) {
+      const nextMs = startMs + options.repeatEvery;
+      clock.at(nextMs, () => this.change(this.schedule(options, nextMs)));
+    }
+    return rule;
   }
 
   private callForReports(call: number): void {

@@ -38,6 +38,9 @@ export const options = z.strictObject({
     .max(100)
     .default([])
     .describe("Later thresholds, in order of time."),
+  repeatEvery: interval
+    .optional()
+    .describe("After this long, the threshold and its changes begin again; by default never."),
   load: z
     .enum(["node", "admme"])
     .default("node")

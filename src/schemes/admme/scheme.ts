@@ -18,7 +18,7 @@ export const admme: Scheme<Options> = {
   figures,
   controls: () => ["placement"],
 
-  refuse({ changes }, network) {
+  refuse({ changes, repeatEvery = Infinity }, network) {
     const enbs = new Tree(network).inTier("enb");
     const [first, last] = [enbs[0], enbs.at(-1)];
     if (first === undefined || last === undefined) {
@@ -27,6 +27,9 @@ export const admme: Scheme<Options> = {
     const candidates = routeBetween(first, last).codes.length;
     if (candidates > CANDIDATES_MAX) {
       return `a UE could have ${candidates} ADMMEs to choose from, past the limit of ${CANDIDATES_MAX}; lower mmes under network.sites`;
+    }
+    if (changes.some(({ at }) => at >= repeatEvery)) {
+      return "each of changes must come before repeatEvery; make repeatEvery longer";
     }
     const ordered = changes.every(({ at }, index) => at > (changes[index - 1]?.at ?? -1));
     return ordered ? undefined : "each of changes must be later than the one before; reorder them";

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { runtimeMetrics } from "../../../src/kernel/runtime-metrics.js";
 import { groupMetrics, mmeMetrics } from "../../../src/nodes/metrics.js";
 import { readPcap } from "../../../src/runtime/capture/pcap-file.js";
@@ -114,6 +114,10 @@ faults:
   });
 
   test("a restarted eNodeB is a new process on a new port, and leaves no old context", async () => {
+    // As on Windows, where a process that kills itself ends with code 1 and no signal.
+    const asOnWindows = "process.kill=()=>process.reallyExit(1)";
+    vi.stubEnv("NODE_OPTIONS", `--import=data:text/javascript,${asOnWindows}`);
+    onTestFinished(() => void vi.unstubAllEnvs());
     const { path, outcome } = await startLive(`
 duration: 2500ms
 drain: 0s

@@ -158,6 +158,19 @@ describe("faults", () => {
     expect([...inForce.values()]).toEqual(new Array(7).fill(0.7));
   });
 
+  it("repeatEvery begins the changes again, and a restarted control node keeps in step", async () => {
+    const network = await start(
+      scenario("threshold: off, changes: [{ at: 1s, threshold: 0.7 }], repeatEvery: 2s"),
+    );
+    const thresholdAt = (atMs: number): number => {
+      network.advanceTo(atMs);
+      return network.value(metrics.threshold);
+    };
+    expect([500, 1_500, 2_500, 3_200].map(thresholdAt)).toEqual([0, 0.7, 0, 0.7]);
+    network.restart("control-1", 100);
+    expect([3_500, 4_500, 5_500].map(thresholdAt)).toEqual([0.7, 0, 0.7]);
+  });
+
   it("a restarted control node carries the feedback rule on from where it was", async () => {
     const network = await start(scenario("threshold: feedback"));
     network.advanceTo(22_000);
@@ -212,6 +225,7 @@ it.each([
   ],
   [scenario("", { sites: "sgw: { mmes: 40 }" }), /83 ADMMEs .* limit of 64; lower mmes/],
   [scenario("changes: [{ at: 2s, threshold: off }, { at: 1s, threshold: 0.6 }]"), /reorder/],
+  [scenario("changes: [{ at: 2s, threshold: off }], repeatEvery: 2s"), /before repeatEvery/],
   [scenario("threshold: on"), /from 0 to 1, off or feedback/],
 ])("refuses what it cannot do, with the fix: %#", async (yaml, message) => {
   await expect(plansOf(yaml)).rejects.toThrow(message);

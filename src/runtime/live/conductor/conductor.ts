@@ -197,6 +197,7 @@ export class Conductor {
         );
       }
     }
+    await Promise.all(controllers.map(({ node }) => node.awaitLastScrape()));
     return { endedAtMs, interrupted, fidelityReasons: run.fidelityReasons };
   }
 

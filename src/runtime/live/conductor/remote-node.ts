@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { InputError } from "../../../kernel/input-error.js";
 import type { Reading } from "../../../kernel/instruments.js";
 import { schemeErrorSaying } from "../../../nodes/hooks/scheme-error.js";
@@ -10,12 +11,14 @@ import {
   type Reply,
   type ControlRequest,
   type Route,
+  SCRAPE_GAP_MS_MAX,
   type SeriesHead,
 } from "../control/protocol.js";
 import type { NodeLocation } from "./node-location.js";
 import { formatAddress } from "../../../scenario/address.js";
 
 const CLOCK_PROBES = 6;
+const SCRAPE_CHECK_MS = 100;
 
 /** A call that may work when it is tried again. */
 export class Unreachable extends Error {
@@ -45,6 +48,7 @@ function errorOf(node: string, { name, message }: { name: string; message: strin
 export class RemoteNode {
   /** From the latest answer. */
   member: InstanceStatus | undefined;
+  private isScrapeDue = false;
   cursor: Cursor = { boot: "", sample: 0, series: 0 };
   private series: readonly SeriesHead[] = [];
   private readonly client: ControlClient;
@@ -73,6 +77,7 @@ export class RemoteNode {
     this.checkIdentity(reply, where);
     const { member } = reply;
     this.member = member;
+    this.isScrapeDue = reply.scrapeDue === true;
     if (member !== undefined) this.deliver(reply, member.boot);
     if (member?.failure && "run" in body) throw errorOf(this.name, member.failure);
     return reply;
@@ -88,6 +93,19 @@ export class RemoteNode {
       if (errorMs < best.errorMs) best = { offsetMs: monotonicMs - sentMs - errorMs, errorMs };
     }
     return best;
+  }
+
+  /** Waits while a Prometheus has yet to read the node's last counts, which end with its process. */
+  async awaitLastScrape(): Promise<void> {
+    const deadlineMs = performance.now() + SCRAPE_GAP_MS_MAX;
+    try {
+      while (this.isScrapeDue && performance.now() < deadlineMs) {
+        await sleep(SCRAPE_CHECK_MS);
+        await this.call("status", {});
+      }
+    } catch (error) {
+      if (!(error instanceof Unreachable)) throw error;
+    }
   }
 
   hangUp(): void {

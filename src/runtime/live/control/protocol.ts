@@ -4,6 +4,8 @@ import type { TraceEvent } from "../../../kernel/node.js";
 
 export const REQUEST_BYTES_MAX = 1 << 20;
 export const REPLY_BYTES_MAX = 256 << 20;
+/** A Prometheus that scrapes more rarely than this is not waited for at the end of a run. */
+export const SCRAPE_GAP_MS_MAX = 2_500;
 
 const count = z.int().min(0);
 const run = z.string().regex(/^[\w-]{1,64}$/);
@@ -84,6 +86,8 @@ export const reply = z.object({
   scenarioDigest: z.string(),
   monotonicMs: z.number(),
   member: instanceStatus.optional(),
+  /** The node has stopped, and the Prometheus that watches it has yet to read its last counts. */
+  scrapeDue: z.boolean().optional(),
   chore: z
     .object({ done: count, total: count, isOver: z.boolean(), failure: z.string().optional() })
     .optional(),

@@ -9,6 +9,7 @@ import { Refusal, REQUEST_BYTES_MAX, requests, type Route } from "../control/pro
 import { isSameToken } from "../control/token.js";
 import type { NodeHost, Outcome } from "./node-host.js";
 import { METRICS_CONTENT_TYPE, renderMetrics } from "./prometheus.js";
+import { ScrapeWatch } from "./scrape-watch.js";
 import {
   formatAddress,
   isLoopback,
@@ -67,6 +68,7 @@ async function serve(
   request: IncomingMessage,
   response: ServerResponse,
   { host, token, labels }: HttpOptions,
+  scrapes: ScrapeWatch,
 ): Promise<void> {
   const path = request.url?.split("?")[0] ?? "";
   const route = path.replace("/control/", "");
@@ -75,13 +77,16 @@ async function serve(
     checkCaller(request, token);
     const { reply, afterwards } = await control(request, route as Route, host.handlers);
     if (afterwards) response.once("close", afterwards);
-    return send(response, 200, "application/json", JSON.stringify(reply));
+    if (route === "stop") scrapes.onStop();
+    const body = { ...reply, scrapeDue: scrapes.isScrapeDue || undefined };
+    return send(response, 200, "application/json", JSON.stringify(body));
   }
   if (!["/metrics", "/healthz", "/readyz"].includes(path)) {
     throw new Refusal(404, "try /metrics, /healthz or /readyz");
   }
   if (request.method !== "GET" && request.method !== "HEAD") throw new Refusal(405, "use GET");
   if (path === "/metrics") {
+    scrapes.onMetricsRead(request);
     return send(response, 200, METRICS_CONTENT_TYPE, await renderMetrics(host.read(), labels));
   }
   const problem = path === "/healthz" ? host.whyUnhealthy() : host.whyNotReady();
@@ -91,8 +96,9 @@ async function serve(
 /** Serves a node's metrics, probes and control routes. */
 export async function listenHttp(options: HttpOptions): Promise<Server> {
   const limits = { requestTimeout: REQUEST_MS_MAX, keepAliveTimeout: KEEP_ALIVE_MS };
+  const scrapes = new ScrapeWatch();
   const server = createServer(limits, (request, response) => {
-    serve(request, response, options).catch((error: unknown) => {
+    serve(request, response, options, scrapes).catch((error: unknown) => {
       const refusal = error instanceof Refusal ? error : new Refusal(500, String(error));
       if (refusal !== error && request.complete) options.log.warn(refusal.message);
       if (!request.complete) response.setHeader("connection", "close");

@@ -27,8 +27,6 @@ const NEVER_MS = 1e12;
 
 const NO_CHORE: ChoreProgress = { done: 0, total: 0, isOver: true };
 
-const RUN_TIME = { name: "stormbed_node_run_time_seconds", help: "Time since the run began." };
-
 export interface InstanceOptions {
   readonly plan: VariantPlan;
   readonly settings: NodeSettings;
@@ -57,6 +55,8 @@ export class NodeInstance {
   private hangingUp: { isOver: boolean } | undefined;
   private withheld: (() => void)[] | undefined;
   private messagesWaiting = 0;
+  /** What a node that works on after the run shows, so that its metrics match the result. */
+  private finalReadings: Reading[] | undefined;
 
   constructor(
     private readonly options: InstanceOptions,
@@ -169,7 +169,7 @@ export class NodeInstance {
   }
 
   read(): Reading[] {
-    return this.meter.read();
+    return this.finalReadings ?? this.meter.read();
   }
 
   status(): InstanceStatus {
@@ -207,7 +207,7 @@ export class NodeInstance {
     const { clock, instruments } = this;
     const { plan, settings, log } = this.options;
     clock.enter(() => {
-      instruments.gauge(RUN_TIME, () => clock.timers.nowMs / 1000);
+      instruments.gauge(runtimeMetrics.runTime, () => clock.timers.nowMs / 1000);
       this.node?.start({ rejoining });
       scheduleLocalFaults(plan, clock.timers, {
         name: settings.name,
@@ -229,7 +229,8 @@ export class NodeInstance {
   }
 
   private end(phase: "over" | "stopped"): void {
-    if (!this.hasChores) this.clock.stop();
+    if (this.hasChores) this.finalReadings = this.read();
+    else this.clock.stop();
     this.phase = phase;
   }
 

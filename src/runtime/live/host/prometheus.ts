@@ -2,6 +2,7 @@ import { createRequire } from "node:module";
 import type * as PromClient from "prom-client";
 import { Distribution } from "../../../kernel/distribution.js";
 import type { Labels, Reading } from "../../../kernel/instruments.js";
+import { BUCKETS_MS } from "./buckets.js";
 
 // The package's index also loads its cluster, Pushgateway and default collectors, at five times
 // the time and memory of the registry alone.
@@ -11,14 +12,13 @@ const Registry = createRequire(import.meta.url)(
 
 export const METRICS_CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8";
 
-const BUCKETS_MS = [
-  1, 2.5, 5, 10, 25, 50, 100, 250, 500, 1_000, 2_500, 5_000, 10_000, 30_000, 60_000, 300_000,
-  1_800_000,
-];
+const BOUNDS = [...BUCKETS_MS.map((ms) => String(Number((ms / 1000).toPrecision(3)))), "+Inf"];
 
 interface Line {
   readonly metricName?: string;
-  readonly labels: Labels;
+  readonly labels?: Labels;
+  /** The registry formats each such object only once. */
+  readonly sharedLabels?: Labels;
   readonly value: number;
 }
 
@@ -28,19 +28,28 @@ function withValidNames(labels: Labels): Labels {
   return Object.fromEntries(Object.entries(labels).map(([name, value]) => [valid(name), value]));
 }
 
+/** Kept between scrapes: formatting them every second would make the node lag. */
+const bucketLabels = new Map<string, Labels[]>();
+
+function bucketLabelsOf(labels: Labels): Labels[] {
+  const key = JSON.stringify(labels);
+  const all = bucketLabels.get(key) ?? BOUNDS.map((le) => ({ ...labels, le }));
+  bucketLabels.set(key, all);
+  return all;
+}
+
 function linesOf(reading: Reading, common: Labels): Line[] {
   const labels = { ...common, ...withValidNames(reading.labels) };
   if (reading.kind !== "histogram") return [{ labels, value: reading.value }];
   const { name, value } = reading;
-  const distribution = Distribution.from(value);
-  const bucket = (le: string, count: number): Line => ({
-    metricName: `${name}_bucket`,
-    labels: { ...labels, le },
-    value: count,
-  });
+  const counts = Distribution.from(value).countsAtMost(BUCKETS_MS);
+  const metricName = `${name}_bucket`;
   return [
-    ...BUCKETS_MS.map((ms) => bucket(String(ms / 1000), distribution.countAtMost(ms))),
-    bucket("+Inf", value.count),
+    ...bucketLabelsOf(labels).map((sharedLabels, at) => ({
+      metricName,
+      sharedLabels,
+      value: counts.at(at) ?? value.count,
+    })),
     { metricName: `${name}_sum`, labels, value: value.sum / 1000 },
     { metricName: `${name}_count`, labels, value: value.count },
   ];

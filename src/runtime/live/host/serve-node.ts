@@ -9,7 +9,7 @@ import { captureOf } from "../../capture/capture.js";
 import { watchStrayErrors } from "../../stray-errors.js";
 import { identityOf } from "../control/identity.js";
 import { findToken } from "../control/token.js";
-import { NodeProcess, type ParentMessage } from "../processes/node-process.js";
+import { KILL_REQUEST, NodeProcess, type ParentMessage } from "../processes/node-process.js";
 import { targetLabels } from "../control/labels.js";
 import { listenHttp } from "./http-server.js";
 import { createLog } from "./log.js";
@@ -19,6 +19,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { hasExternalMme, type MmeAddress } from "../../../nodes/settings.js";
 
 const PARTING_MS_MAX = 2_000;
+const KILL_WAIT_MS_MAX = 10_000;
 
 export interface ServeOptions {
   readonly variant?: string;
@@ -88,6 +89,14 @@ function block(forMs: number): void {
   process.on("SIGTERM", exit).on("SIGINT", exit);
 }
 
+/** A node that a restart fault names is always a child. It falls silent until its parent kills it. */
+function die(): void {
+  process.send?.(KILL_REQUEST, () => {
+    block(KILL_WAIT_MS_MAX);
+    process.kill(process.pid, "SIGKILL");
+  });
+}
+
 /** Makes this process one node of a scenario, until a signal or its parent's death ends it. */
 export async function serveNode(
   scenario: Scenario,
@@ -126,7 +135,7 @@ export async function serveNode(
     log,
     scenarioDigest: await identityOf(scenario),
     linkAddress: { host: options.linkHost ?? options.host, port: options.linkPort },
-    die: () => process.kill(process.pid, "SIGKILL"),
+    die,
     block,
   });
   if (hasExternalMme(plan.network)) hangUp = () => host.close();

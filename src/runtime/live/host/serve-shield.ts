@@ -33,7 +33,7 @@ export async function serveShield(
   host.start(links, (env) => createNode(settings, env));
   await host.serve({
     http,
-    labels: { node: settings.name, role: settings.role },
+    labels: { scenario: "shield", variant: "standalone", node: settings.name, role: settings.role },
     whyNotReady: () => mme.obstacle()?.message,
     close: () => Promise.all([enbs.close(), mme.close()]).then(() => undefined),
   });

@@ -22,6 +22,12 @@ const V8_FLAGS = [
 /** Tells our children from a `stormbed node` that a process manager gave a channel. */
 const CHILD_MARK = "STORMBED_CHILD";
 
+/**
+ * What a child sends for a restart fault. On Windows, a process that kills itself looks like one
+ * that crashed: it ends with code 1 and no signal. A kill by the parent is reported as a signal.
+ */
+export const KILL_REQUEST = "kill me";
+
 export interface ParentMessage {
   readonly httpPort: number;
 }
@@ -70,6 +76,9 @@ export class NodeProcess {
       env: { ...process.env, ...env, [CHILD_MARK]: "1" },
     });
     this.child = child;
+    child.on("message", (message) => {
+      if (message === KILL_REQUEST) child.kill("SIGKILL");
+    });
     this.ended = new Promise((resolve) => {
       child.on("exit", (code, signal) => resolve({ code, signal }));
       child.on("error", (error) => {

@@ -20,6 +20,27 @@ test("a histogram is exported in seconds, with cumulative buckets", async () => 
   );
 });
 
+async function boundsMs(): Promise<number[]> {
+  const registry = new InstrumentRegistry();
+  registry.histogram({ name: "stormbed_wait_seconds", help: "Wait." });
+  const text = await renderMetrics(registry.read(), {});
+  return [...text.matchAll(/le="([\d.]+)"/g)].map(([, le]) => Number(`${le}e3`));
+}
+
+test("the released bounds of the buckets stay", async () => {
+  const released = [
+    1, 2.5, 5, 10, 25, 50, 100, 250, 500, 1e3, 2.5e3, 5e3, 1e4, 3e4, 6e4, 3e5, 18e5,
+  ];
+  expect(await boundsMs()).toEqual(expect.arrayContaining(released));
+});
+
+test("from 1 ms on, no bucket is so wide that a percentile could be 15% off", async () => {
+  const bounds = (await boundsMs()).filter((ms) => ms >= 1);
+  const growths = bounds.slice(1).map((ms, at) => ms / bounds[at]!);
+  expect(Math.min(...growths)).toBeGreaterThan(1);
+  expect(Math.max(...growths)).toBeLessThan(1.15);
+});
+
 test("a user's names stay text, and cannot break the format", async () => {
   const registry = new InstrumentRegistry();
   const metric = { name: "stormbed_things_total", help: "Two\nlines." };
