@@ -1,14 +1,7 @@
 import { InputError } from "../kernel/input-error.js";
-import { inFolder, literal, yamlOf, type Files } from "./files.js";
-import {
-  GRAFANA,
-  GRAFANA_ENVIRONMENT,
-  grafanaFiles,
-  PROMETHEUS,
-  PROMETHEUS_ARGS,
-  prometheusConfig,
-  targetsOf,
-} from "./monitoring.js";
+import { LOGGING, monitoringFiles, monitoringServices } from "./compose-monitoring.js";
+import { literal, yamlOf, type Files } from "./files.js";
+import { targetsOf } from "./monitoring.js";
 import {
   KEYS_FOLDER,
   PRIVATE_FOLDER,
@@ -36,7 +29,6 @@ export interface ComposeOptions {
 type Services = Record<string, object>;
 
 const tokenMount = `token:${TOKEN_FOLDER}:ro`;
-const logging = { driver: "json-file", options: { "max-size": "5m", "max-file": "2" } };
 const noHealthCheck = { disable: true };
 
 function container(image: string): object {
@@ -49,7 +41,7 @@ function container(image: string): object {
     tmpfs: ["/tmp"],
     cap_drop: ["ALL"],
     security_opt: ["no-new-privileges:true"],
-    logging,
+    logging: LOGGING,
   };
 }
 
@@ -109,7 +101,10 @@ function conductorService(workloads: Workloads, { image, runsOwner }: ComposeOpt
     healthcheck: noHealthCheck,
     restart: workloads.endless ? "on-failure" : undefined,
     ...(writesToHost(workloads)
-      ? { user: runsOwner, volumes: [tokenMount, `./runs:${RUNS_FOLDER}`, ...keyMounts(workloads)] }
+      ? {
+          user: runsOwner,
+          volumes: [tokenMount, `./runs:${RUNS_FOLDER}:z`, ...keyMounts(workloads)],
+        }
       : { volumes: [tokenMount, `runs:${RUNS_FOLDER}`] }),
   };
 }
@@ -133,34 +128,6 @@ function profileServices(profile: string, workloads: Workloads, options: Compose
   );
 }
 
-function grafanaMounts(folder: string): string[] {
-  return Object.entries(GRAFANA.mounts).map(([name, path]) => `${folder}/${name}:${path}:ro`);
-}
-
-function monitoringServices(hasProfiles: boolean): Services {
-  const published = (port: number): string[] => [`127.0.0.1:${port}:${port}`];
-  return {
-    prometheus: {
-      image: PROMETHEUS.image,
-      command: PROMETHEUS_ARGS,
-      ports: published(PROMETHEUS.port),
-      volumes: [
-        `./deploy/prometheus.yml:${PROMETHEUS.configFile}:ro`,
-        ...(hasProfiles ? ["targets:/targets:ro"] : []),
-      ],
-      logging,
-    },
-    grafana: {
-      image: GRAFANA.image,
-      environment: GRAFANA_ENVIRONMENT,
-      ports: published(GRAFANA.port),
-      volumes: grafanaMounts("./grafana"),
-      depends_on: ["prometheus"],
-      logging,
-    },
-  };
-}
-
 /** `docker-compose.yml` and all that it mounts. Compose 1.29 and later can run it. */
 export function composeFiles(options: ComposeOptions): Files {
   const hosts = new Set<string>();
@@ -173,15 +140,15 @@ export function composeFiles(options: ComposeOptions): Files {
   }
   const profiles = Object.entries(options.profiles ?? {}).map(([name, testbed]) => ({
     name,
-    testbed,
     workloads: workloadsOf(testbed, hosts),
   }));
   const hasProfiles = profiles.length > 0;
+  const monitoring = monitoringServices(hasProfiles ? ["targets:/targets:ro"] : []);
   const services = {
     setup: setupService(options),
     ...nodeServices(main, options),
     conductor: conductorService(main, options),
-    ...monitoringServices(hasProfiles),
+    ...monitoring.services,
   };
   for (const { name, workloads } of profiles) {
     Object.assign(services, profileServices(name, workloads, options));
@@ -191,51 +158,10 @@ export function composeFiles(options: ComposeOptions): Files {
     token: {},
     runs: endless ? {} : undefined,
     targets: hasProfiles ? {} : undefined,
+    ...monitoring.volumes,
   };
-  const variants = [options.testbed, ...profiles.map(({ testbed }) => testbed)].flatMap(
-    (testbed) => testbed.variants,
-  );
   return new Map([
     ["docker-compose.yml", yamlOf({ services, volumes })],
-    [
-      "deploy/prometheus.yml",
-      prometheusConfig(main.nodes, hasProfiles ? "/targets/*.json" : undefined),
-    ],
-    ...Object.entries(grafanaFiles(variants)).flatMap(([folder, files]) => [
-      ...inFolder(`grafana/${folder}`, files),
-    ]),
-  ]);
-}
-
-/**
- * `deploy/watch.yml`: Prometheus and Grafana alone, for `stormbed run` on this machine. Its nodes
- * listen on loopback, so both share the host's network and bind to loopback themselves.
- */
-export function watchFiles(): Files {
-  const services = {
-    prometheus: {
-      image: PROMETHEUS.image,
-      network_mode: "host",
-      command: [...PROMETHEUS_ARGS, `--web.listen-address=127.0.0.1:${PROMETHEUS.port}`],
-      volumes: [
-        `./watch-prometheus.yml:${PROMETHEUS.configFile}:ro`,
-        // In the short syntax, Docker would make a missing folder and give it to root.
-        { type: "bind", source: "${STORMBED_RUNS:-../runs}", target: RUNS_FOLDER, read_only: true },
-      ],
-    },
-    grafana: {
-      image: GRAFANA.image,
-      network_mode: "host",
-      environment: {
-        ...GRAFANA_ENVIRONMENT,
-        GF_SERVER_HTTP_ADDR: "127.0.0.1",
-        STORMBED_PROMETHEUS_URL: `http://127.0.0.1:${PROMETHEUS.port}`,
-      },
-      volumes: grafanaMounts("../grafana"),
-    },
-  };
-  return new Map([
-    ["deploy/watch.yml", yamlOf({ services })],
-    ["deploy/watch-prometheus.yml", prometheusConfig([], `${RUNS_FOLDER}/*.targets.json`)],
+    ...monitoringFiles(main.nodes, hasProfiles ? "/targets/*.json" : undefined),
   ]);
 }

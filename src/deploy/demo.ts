@@ -1,5 +1,6 @@
 import { loadScenario } from "../scenario/load.js";
-import { composeFiles, watchFiles } from "./compose.js";
+import { watchFiles } from "./compose-monitoring.js";
+import { composeFiles } from "./compose.js";
 import { sourceDockerfile } from "./dockerfile.js";
 import { inFolder, type Files } from "./files.js";
 import { kubernetesFiles } from "./kubernetes/manifests.js";

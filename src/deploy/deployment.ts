@@ -2,9 +2,10 @@ import type { Scenario } from "../scenario/scenario.js";
 import { composeFiles, writesToHost } from "./compose.js";
 import { inFolder, type Files } from "./files.js";
 import { imageOf } from "./image.js";
-import { kubernetesFiles, KEYS_SECRET, TOKEN_SECRET } from "./kubernetes/manifests.js";
-import { GRAFANA } from "./monitoring.js";
-import { PRIVATE_FOLDER, RUNS_FOLDER, slugOf, workloadsOf, type Testbed } from "./workloads.js";
+import { kubernetesCommands } from "./kubernetes/commands.js";
+import { kubernetesFiles, KEYS_SECRET } from "./kubernetes/manifests.js";
+import { GRAFANA_URL } from "./monitoring.js";
+import { PRIVATE_FOLDER, workloadsOf } from "./workloads.js";
 import { InputError } from "../kernel/input-error.js";
 import { chooseVariants } from "../run/choose-plans.js";
 import { isLoopback } from "../scenario/address.js";
@@ -32,7 +33,6 @@ export interface Deployment {
 
 const IMAGE_FOLDER = "image";
 const SECRET_BYTES_MAX = 2 ** 20;
-const GRAFANA_URL = `http://localhost:${GRAFANA.port}`;
 
 function composeCommands(endless: boolean): string[] {
   return [
@@ -44,36 +44,6 @@ function composeCommands(endless: boolean): string[] {
           "docker compose up --exit-code-from conductor",
         ]),
     "docker compose down --volumes",
-  ];
-}
-
-function kubernetesCommands(
-  { name, keyFiles = [] }: Testbed,
-  image: string,
-  endless: boolean,
-): string[] {
-  const namespace = `stormbed-${slugOf(name)}`;
-  const kubectl = `kubectl -n ${namespace}`;
-  const results = [
-    "# The Job completes if the thresholds hold. Then fetch the results.",
-    `${kubectl} logs --follow job/conductor`,
-    `${kubectl} apply -f results-pod.yaml`,
-    `${kubectl} wait --for=condition=Ready pod/results`,
-    `${kubectl} cp results:${RUNS_FOLDER} runs`,
-  ];
-  return [
-    `docker build -t ${image} ${IMAGE_FOLDER}`,
-    "# Push the image to a registry that --image names, or load it into a local cluster.",
-    `kubectl create namespace ${namespace}`,
-    `${kubectl} create secret generic ${TOKEN_SECRET} --from-literal=token="$(openssl rand -hex 32)"`,
-    ...(keyFiles.length > 0
-      ? [`${kubectl} create secret generic ${KEYS_SECRET} --from-file=${PRIVATE_FOLDER}`]
-      : []),
-    `${kubectl} apply -f kubernetes`,
-    `# Watch it at ${GRAFANA_URL}.`,
-    `${kubectl} port-forward service/grafana ${GRAFANA.port}`,
-    ...(endless ? [] : results),
-    `kubectl delete namespace ${namespace}`,
   ];
 }
 
@@ -134,7 +104,9 @@ export function deploymentOf(scenario: Scenario, options: DeploymentOptions): De
   const workloads = workloadsOf(testbed);
   const { nodes, endless } = workloads;
   const compose = options.platform === "compose";
-  const commands = compose ? composeCommands(endless) : kubernetesCommands(testbed, image, endless);
+  const commands = compose
+    ? composeCommands(endless)
+    : kubernetesCommands(testbed, { image, imageFolder: IMAGE_FOLDER, endless });
   const files = compose
     ? composeFiles({ ...options, testbed, image, buildContext: `./${IMAGE_FOLDER}` })
     : kubernetesFiles(testbed, image);

@@ -10,7 +10,8 @@ export const IMAGE_USER_ID = 1000;
 const NPM_FLAGS = "--ignore-scripts --no-audit --no-fund --loglevel=error";
 const HEALTH_CHECK = `http.get('http://127.0.0.1:${HTTP_PORT}/healthz', (r) => process.exit(r.statusCode === 200 ? 0 : 1))`;
 
-function dockerfile(buildSteps: string, copies: string): string {
+/** The steps leave the package in /package, readable by all even if a strict umask made it private. */
+function dockerfile(buildSteps: string): string {
   return `${GENERATED_NOTE}FROM ${BASE_IMAGE} AS build
 WORKDIR ${APP_FOLDER}
 COPY package.json package-lock.json ./
@@ -21,7 +22,7 @@ ENV NODE_ENV=production STORMBED_TOKEN_FILE=${TOKEN_FILE}
 # A new volume takes its owner from the folder that it is mounted on.
 RUN mkdir -p ${RUNS_FOLDER} ${TOKEN_FOLDER} /targets && chown node:node ${RUNS_FOLDER} ${TOKEN_FOLDER} /targets
 COPY --from=build ${APP_FOLDER}/node_modules ${APP_FOLDER}/node_modules
-${copies}
+COPY --from=build /package ${APP_FOLDER}
 USER ${IMAGE_USER_ID}:${IMAGE_USER_ID}
 # The conductor writes to runs/ in its working directory.
 WORKDIR /
@@ -31,17 +32,17 @@ CMD ["--help"]
 `;
 }
 
-/** Builds the image from a checkout, whose files a strict umask may have made private. */
+/** Builds the image from a checkout. */
 export const sourceDockerfile = dockerfile(
   `RUN npm ci ${NPM_FLAGS}
 COPY . .
 RUN node scripts/build.js && npm prune --omit=dev ${NPM_FLAGS} \\
   && mkdir /package && cp -r package.json dist proto scenarios /package && chmod -R a+rX /package`,
-  `COPY --from=build /package ${APP_FOLDER}`,
 );
 
 /** Builds it from a copy of the built package, with a scenario inside. */
 export const packageDockerfile = dockerfile(
-  `RUN npm ci --omit=dev ${NPM_FLAGS}`,
-  `COPY . ${APP_FOLDER}`,
+  `RUN npm ci --omit=dev ${NPM_FLAGS}
+COPY . /package
+RUN chmod -R a+rX /package`,
 );

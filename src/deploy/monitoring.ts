@@ -1,7 +1,7 @@
 import { HTTP_PORT } from "../runtime/live/control/address.js";
-import type { VariantPlan } from "../scenario/plan.js";
 import { yamlOf, type Files } from "./files.js";
-import { dashboardFiles, DATASOURCE } from "./grafana/dashboards.js";
+import { dashboardFiles } from "./grafana/dashboards.js";
+import { DATASOURCE } from "./grafana/panels.js";
 import type { NodeWorkload } from "./workloads.js";
 
 const SCRAPE_INTERVAL = "1s";
@@ -33,6 +33,8 @@ export const GRAFANA = {
   },
 } as const;
 
+export const GRAFANA_URL = `http://localhost:${GRAFANA.port}`;
+
 export const GRAFANA_ENVIRONMENT = {
   GF_AUTH_ANONYMOUS_ENABLED: "true",
   GF_AUTH_ANONYMOUS_ORG_ROLE: "Viewer",
@@ -42,6 +44,8 @@ export const GRAFANA_ENVIRONMENT = {
   GF_DASHBOARDS_DEFAULT_HOME_DASHBOARD_PATH: `${GRAFANA.mounts.dashboards}/home.json`,
   GF_DASHBOARDS_MIN_REFRESH_INTERVAL: SCRAPE_INTERVAL,
   GF_ANALYTICS_REPORTING_ENABLED: "false",
+  // Otherwise it downloads plugins at each start, and on a read-only root can lose Prometheus's.
+  GF_PLUGINS_PREINSTALL_DISABLED: "true",
   STORMBED_PROMETHEUS_URL: `http://prometheus:${PROMETHEUS.port}`,
 };
 
@@ -69,17 +73,19 @@ export function prometheusConfig(nodes: readonly NodeWorkload[], targetFiles?: s
 }
 
 /** Grafana's files, for each of `GRAFANA.mounts`. */
-export function grafanaFiles(
-  variants: readonly VariantPlan[],
-): Record<keyof typeof GRAFANA.mounts, Files> {
+export function grafanaFiles(): Record<keyof typeof GRAFANA.mounts, Files> {
   const datasource = {
     name: "Prometheus",
     ...DATASOURCE,
     access: "proxy",
     url: "$STORMBED_PROMETHEUS_URL",
     isDefault: true,
-    // Without it Grafana averages every rate over a minute, and a storm disappears.
-    jsonData: { timeInterval: SCRAPE_INTERVAL },
+    jsonData: {
+      // Without it Grafana averages every rate over a minute, and a storm disappears.
+      timeInterval: SCRAPE_INTERVAL,
+      // By default the browser keeps the lists of variants and groups for a minute.
+      cacheLevel: "None",
+    },
   };
   const provider = { name: "stormbed", type: "file", options: { path: GRAFANA.mounts.dashboards } };
   return {
@@ -87,6 +93,6 @@ export function grafanaFiles(
       ["prometheus.yml", yamlOf({ apiVersion: 1, datasources: [datasource] })],
     ]),
     providers: new Map([["stormbed.yml", yamlOf({ apiVersion: 1, providers: [provider] })]]),
-    dashboards: dashboardFiles(variants),
+    dashboards: dashboardFiles(),
   };
 }

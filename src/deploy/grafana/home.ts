@@ -1,209 +1,249 @@
 import { runtimeMetrics as runtime } from "../../kernel/runtime-metrics.js";
 import {
-  accessMetrics as access,
   cellMetrics as cell,
   groupMetrics as group,
   mmeMetrics as mme,
+  shieldMetrics as shield,
 } from "../../nodes/metrics.js";
-import type { DashboardLayout, Query, Section } from "./layout.js";
-import { inRange, max, perSecond, quantile, series, sum } from "./promql.js";
+import { aimdMetrics as aimd } from "../../schemes/aimd/metrics.js";
+import type { DashboardLayout, Section, Tile } from "./layout.js";
+import {
+  aggregate,
+  atStart,
+  latest,
+  max,
+  perSecond,
+  plus,
+  quantile,
+  quantileInAll,
+  rate,
+  series,
+  sum,
+  total,
+} from "./promql.js";
 
-const oneGroup = { by: ["group"], where: 'group=~"$group"' };
-const byCell = { by: ["cell"] };
+const chosen = { where: 'group=~"$group"' };
+const byGroup = { ...chosen, by: ["group"] };
 
-const capacity: Query = {
-  expression: `${sum(mme.capacity)} > 0`,
-  legend: "capacity",
-  dashed: true,
-};
-
-function successShare(measure: typeof perSecond): string {
-  const ended = [group.succeeded, group.failed, group.skipped].map((counter) =>
-    measure(counter, oneGroup),
-  );
-  return `${measure(group.succeeded, oneGroup)} / (${ended.join(" + ")} > 0)`;
+/** As the result's `onTimeRate`, so a request that still waits has not succeeded. */
+function onTimeShare(): string {
+  const onTime = `${total(group.succeeded, byGroup)} - ${total(group.late, byGroup)}`;
+  const due = `(${total(group.requested, byGroup)} > 0)`;
+  // Requests that were already waiting may succeed in the time shown, so they count as well.
+  return `(${onTime}) / (${due} + ${atStart(group.pending, byGroup)} or ${due})`;
 }
 
+const worstLag = {
+  name: "testbed's lag, p99",
+  unit: "s",
+  tone: "warning",
+  toneFrom: 0.05,
+  expression: aggregate("max", quantileInAll(0.99, runtime.lag, { by: ["node"] })),
+} satisfies Tile;
+
 const outcome: Section = {
-  title: "Outcome, over the time shown",
-  lines: [
-    [
-      {
-        title: "Dropped by the MME",
-        description: "Requests that the MME dropped unanswered.",
-        unit: "short",
-        stat: true,
-        queries: [{ expression: `round(${inRange(mme.dropped)})` }],
-      },
-      {
-        title: "Requests that succeeded",
-        description: "Of each device group's requests that ended, the share that succeeded.",
-        unit: "percentunit",
-        stat: true,
-        queries: [{ expression: successShare(inRange), legend: "{{group}}" }],
-      },
-    ],
+  title: "The result, over the time shown",
+  panels: [
+    {
+      title: "requests that succeeded on time",
+      description: "Of each device group's requests. One that still waits has not succeeded yet.",
+      unit: "percentunit",
+      grades: { warningFrom: 0.75, goodFrom: 0.99 },
+      tiles: [{ name: "{{group}}", expression: onTimeShare() }],
+    },
+    {
+      title: "what went wrong",
+      description:
+        "Counts of requests. Skipped, late and the lag of the testbed show only if they matter.",
+      unit: "locale",
+      tiles: [
+        {
+          name: "dropped by the MME",
+          tone: "bad",
+          expression: `round(${plus([total(mme.dropped), latest(mme.overdue)])})`,
+        },
+        { name: "failed", tone: "bad", expression: `round(${total(group.failed, chosen)})` },
+        { name: "skipped", tone: "bad", expression: `round(${total(group.skipped, chosen)}) > 0` },
+        { name: "late", tone: "warning", expression: `round(${total(group.late, chosen)}) > 0` },
+        { name: "still waiting", expression: latest(group.pending, chosen) },
+        { ...worstLag, expression: `${worstLag.expression} >= ${worstLag.toneFrom}` },
+      ],
+    },
   ],
 };
 
-const load: Section = {
-  title: "The storm",
-  lines: [
-    [
-      {
-        title: "Offered load against capacity",
-        description: "Requests that fall due, whatever the network does with them.",
-        unit: "reqps",
-        queries: [{ expression: perSecond(group.requested), legend: "offered" }, capacity],
-      },
-      {
-        title: "Load that reaches the MME",
-        description: "Requests that get past the radio and its barring, retries included.",
-        unit: "reqps",
-        queries: [{ expression: perSecond(mme.received), legend: "received" }, capacity],
-      },
-    ],
-  ],
-};
+/** `mme.capacity` is in units of work, of which a request may take several. */
+const requestsAtFullLoad = `${perSecond(mme.served)} / (${aggregate("avg", rate(mme.busy))} > 0)`;
+
+/** Several nodes may each see a part of an external MME's queue. */
+const longestQueue = aggregate(
+  "max",
+  `${series(mme.queueLength, { where: 'mme=""' })} or ${sum(mme.queueLength, { where: 'mme!=""', by: ["mme"] })}`,
+);
 
 const core: Section = {
-  title: "The MME",
-  lines: [
-    [
-      {
-        title: "Queue",
-        description: "Messages waiting at the busiest MME. At the limit, one more is dropped.",
-        unit: "short",
-        queries: [
-          { expression: max(mme.queueLength), legend: "waiting" },
-          { expression: `${max(mme.queueLimit)} < Inf`, legend: "limit", dashed: true },
-        ],
-      },
-      {
-        title: "Wait in the queue, 95th percentile",
-        description: "From a request's arrival to its start of service.",
-        unit: "s",
-        queries: [{ expression: quantile(0.95, mme.queueWait) }],
-      },
-    ],
-    [
-      {
-        title: "Served",
-        description: "Requests that the MME works on.",
-        unit: "reqps",
-        queries: [{ expression: perSecond(mme.served) }],
-      },
-      {
-        title: "Rejected",
-        description: "Requests that a scheme answers with a reject at the MME.",
-        unit: "reqps",
-        queries: [{ expression: perSecond(mme.rejected) }],
-      },
-      {
-        title: "Dropped",
-        description: "Requests dropped unanswered, by a full queue or by a scheme.",
-        unit: "reqps",
-        queries: [{ expression: perSecond(mme.dropped) }],
-      },
-    ],
+  title: "The storm at the MME",
+  panels: [
+    {
+      title: "what the devices ask for, and what the MME does",
+      description: "The areas add up to what reaches the MME. Capacity is for the present mix.",
+      unit: "reqps",
+      isTall: true,
+      series: [
+        { name: "served", style: "area", tone: "good", expression: perSecond(mme.served) },
+        { name: "rejected", style: "area", tone: "warning", expression: perSecond(mme.rejected) },
+        { name: "dropped", style: "area", tone: "bad", expression: perSecond(mme.dropped) },
+        { name: "asked for", tone: "info", expression: perSecond(group.requested) },
+        { name: "capacity", style: "limit", expression: requestsAtFullLoad },
+      ],
+    },
+    {
+      title: "the MME's queue",
+      description: "At the busiest MME. For an external one, the requests with no answer yet.",
+      unit: "locale",
+      series: [
+        { name: "waiting", style: "area", tone: "info", expression: longestQueue },
+        { name: "limit", style: "limit", expression: `${max(mme.queueLimit)} > 0` },
+      ],
+    },
+    {
+      title: "wait in each queue, 95th percentile",
+      description: "Until service begins. For an external MME, until its first answer.",
+      unit: "s",
+      series: [
+        { name: "MME", tone: "info", expression: quantile(0.95, mme.queueWait) },
+        { name: "shield", tone: "other", expression: quantile(0.95, shield.queueWait) },
+      ],
+    },
   ],
 };
 
 const devices: Section = {
   title: "The devices",
-  lines: [
-    [
-      {
-        title: "Success: $group",
-        description: "Of the requests that end, the share that succeed. A time-out ends late.",
-        unit: "percentunit",
-        max: 1,
-        repeat: "group",
-        queries: [{ expression: successShare(perSecond) }],
-      },
-    ],
-    [
-      {
-        title: "Latency, 95th percentile: $group",
-        description: "From a request's due time to its success, barring and retries included.",
-        unit: "s",
-        repeat: "group",
-        queries: [{ expression: quantile(0.95, group.latency, oneGroup) }],
-      },
-    ],
+  panels: [
+    {
+      title: "how requests end",
+      description: "Counted when they end, so a time-out shows some seconds after the storm.",
+      unit: "reqps",
+      series: [
+        {
+          name: "succeeded on time",
+          style: "area",
+          tone: "good",
+          expression: `${perSecond(group.succeeded, chosen)} - ${perSecond(group.late, chosen)}`,
+        },
+        { name: "late", style: "area", tone: "warning", expression: perSecond(group.late, chosen) },
+        {
+          name: "failed or skipped",
+          style: "area",
+          tone: "bad",
+          expression: `${perSecond(group.failed, chosen)} + ${perSecond(group.skipped, chosen)}`,
+        },
+      ],
+    },
+    {
+      title: "requests that wait",
+      description: "Requests that are under way, barred, or waiting for an answer or a retry.",
+      unit: "locale",
+      series: [{ name: "{{group}}", expression: sum(group.pending, byGroup) }],
+    },
+    {
+      title: "time to success, 95th percentile",
+      description: "From a request's due time, with barring and retries. Failures are not in it.",
+      unit: "s",
+      logFrom: 0.001,
+      series: [{ name: "{{group}}", expression: quantile(0.95, group.latency, byGroup) }],
+    },
+    {
+      title: "the same, over the time shown",
+      description: "Of each group's requests that succeeded, 95% took no longer than this.",
+      unit: "s",
+      tiles: [{ name: "{{group}}", expression: quantileInAll(0.95, group.latency, byGroup) }],
+    },
   ],
 };
 
+const PASSING_SHARE_MIN = 0.0001;
+
 const radio: Section = {
   title: "The cells",
-  lines: [
-    [
-      {
-        title: "Barring",
-        description: "The share of low-priority accesses that each cell bars.",
-        unit: "percentunit",
-        max: 1,
-        queries: [{ expression: `1 - ${max(cell.admitted, byCell)}`, legend: "cell {{cell}}" }],
-      },
-      {
-        title: "Devices waiting for access",
-        description: "Devices that are barred or in random access, in each cell.",
-        unit: "short",
-        queries: [{ expression: sum(access.backlog, byCell), legend: "cell {{cell}}" }],
-      },
-      {
-        title: "Collisions",
-        description: "The share of each cell's preambles that another device chose too.",
-        unit: "percentunit",
-        queries: [
-          {
-            expression: `${perSecond(cell.collided, byCell)} / (${perSecond(cell.preambles, byCell)} > 0)`,
-            legend: "cell {{cell}}",
-          },
-        ],
-      },
-    ],
+  panels: [
+    {
+      title: "low-priority accesses that barring lets pass",
+      description: "100% is no barring. The axis is logarithmic, and its bottom is 0.01% or less.",
+      unit: "percentunit",
+      logFrom: PASSING_SHARE_MIN,
+      max: 1,
+      series: [
+        {
+          name: "mean of the cells",
+          tone: "info",
+          expression: `clamp_min(${aggregate("avg", series(cell.admitted))}, ${PASSING_SHARE_MIN})`,
+        },
+      ],
+    },
+    {
+      title: "RRC connections",
+      description: "In all cells. With aimd, the allowance is what low-priority devices may have.",
+      unit: "reqps",
+      series: [
+        {
+          name: "let in",
+          style: "area",
+          tone: "good",
+          expression: `${perSecond(cell.connectionRequests)} - ${perSecond(cell.connectionRejects)}`,
+        },
+        {
+          name: "rejected",
+          style: "area",
+          tone: "warning",
+          expression: perSecond(cell.connectionRejects),
+        },
+        { name: "AIMD's allowance", style: "limit", expression: sum(aimd.allowance) },
+      ],
+    },
+    {
+      title: "random access preambles",
+      description: "In all cells. A preamble collides when another device chooses the same one.",
+      unit: "cps",
+      series: [
+        {
+          name: "alone",
+          style: "area",
+          tone: "good",
+          expression: `${perSecond(cell.preambles)} - ${perSecond(cell.collided)}`,
+        },
+        { name: "collided", style: "area", tone: "bad", expression: perSecond(cell.collided) },
+      ],
+    },
   ],
 };
 
 const fidelity: Section = {
-  title: "Fidelity: is the testbed keeping up?",
-  lines: [
-    [
-      {
-        title: "Lag of the slowest node, 99th percentile",
-        description: "How late timers fire. Much lag means that the machine shapes the result.",
-        unit: "s",
-        queries: [
-          { expression: `max by (variant) (${quantile(0.99, runtime.lag, { by: ["node"] })})` },
-        ],
-      },
-      {
-        title: "Lost datagrams and send errors",
-        description: "Losses that the scenario did not ask for. Both should stay at zero.",
-        unit: "cps",
-        queries: [
-          { expression: perSecond(runtime.datagramsLost), legend: "lost" },
-          { expression: perSecond(runtime.sendErrors), legend: "errors", dashed: true },
-        ],
-      },
-      {
-        title: "Link ends down",
-        description: "Each node counts its links that do not work.",
-        unit: "short",
-        queries: [{ expression: `sum by (variant) (1 - ${series(runtime.linkUp)})` }],
-      },
-    ],
+  title: "Did the testbed keep up?",
+  panels: [
+    {
+      title: "the testbed's own faults, over the time shown",
+      description: "Much lag or any loss may shape the result. The nodes dashboard says where.",
+      unit: "locale",
+      tiles: [
+        worstLag,
+        {
+          name: "datagrams lost",
+          tone: "warning",
+          expression: `round(${total(runtime.datagramsLost)})`,
+        },
+        { name: "send errors", tone: "warning", expression: `round(${total(runtime.sendErrors)})` },
+      ],
+    },
   ],
 };
 
 export const home: DashboardLayout = {
   id: "home",
   title: "stormbed: the storm",
-  description: "The same storm against each variant, from the offered load to the devices.",
-  variables: [
-    { label: "variant", from: runtime.memory.name },
-    { label: "group", from: series(group.requested) },
-  ],
-  sections: [outcome, load, core, devices, radio, fidelity],
+  description: "The same storm against each variant, side by side.",
+  needs: group.requested,
+  filter: { label: "group", of: group.requested },
+  sections: [outcome, core, devices, radio, fidelity],
 };

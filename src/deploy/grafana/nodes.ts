@@ -1,107 +1,97 @@
 import { runtimeMetrics as runtime } from "../../kernel/runtime-metrics.js";
 import { nodeMetrics } from "../../nodes/metrics.js";
-import type { DashboardLayout, Panel, Unit } from "./layout.js";
-import { perSecond, quantile, series, sum } from "./promql.js";
+import type { Chart, DashboardLayout, Section, Unit } from "./layout.js";
+import { aggregate, orNone, perSecond, quantile, series, sum } from "./promql.js";
 
 const where = 'node=~"$node"';
 const byNode = { by: ["node"], where };
 const byLink = { by: ["node", "peer"], where };
 
-function panelsWith(legend: string) {
-  return (title: string, description: string, unit: Unit, expression: string): Panel => ({
-    title,
-    description,
-    unit,
-    colourBySeries: true,
-    queries: [{ expression, legend }],
-  });
+function perNode(title: string, description: string, unit: Unit, expression: string): Chart {
+  return { title, description, unit, series: [{ name: "{{node}}", expression }] };
 }
 
-const perNode = panelsWith("{{node}}");
-const perLink = panelsWith("{{node}} with {{peer}}");
+/** Draws only what is above zero, so that the sound links do not hide the one that is not. */
+function faults(title: string, description: string, unit: Unit, expression: string): Chart {
+  const named = `label_join(${expression}, "name", " ", "node", "peer")`;
+  const inTimeShown = `max_over_time((${named})[$__range:$__interval] @ end()) > 0`;
+  const shown = orNone(`(${named} and ${inTimeShown})`, "name");
+  return { title, description, unit, series: [{ name: "{{name}}", expression: shown }] };
+}
+
+const processes: Section = {
+  title: "Processes",
+  panels: [
+    perNode(
+      "CPU",
+      "The share of one core that the node uses. Near 100% it falls behind.",
+      "percentunit",
+      perSecond(runtime.cpu, byNode),
+    ),
+    perNode(
+      "lag, 99th percentile",
+      "How late the node's timers fire. Much lag means that the machine shapes the result.",
+      "s",
+      quantile(0.99, runtime.lag, byNode),
+    ),
+    perNode("memory", "The process's resident memory.", "bytes", sum(runtime.memory, byNode)),
+    perNode("timers", "Timers that the node has running.", "locale", sum(runtime.timers, byNode)),
+    perNode(
+      "messages sent",
+      "Messages that the node sends to all its peers.",
+      "cps",
+      perSecond(runtime.messagesSent, byNode),
+    ),
+  ],
+};
+
+const trouble: Section = {
+  title: "Trouble: each line names a node, and on a link its peer",
+  panels: [
+    faults(
+      "nodes that do not answer",
+      "1 while Prometheus cannot read the node's metrics.",
+      "locale",
+      aggregate("min", `1 - ${series({ name: "up" }, byNode)}`, byNode),
+    ),
+    faults(
+      "links that are down",
+      "1 while the link does not work, as before a run begins.",
+      "locale",
+      aggregate("min", `1 - ${series(runtime.linkUp, byLink)}`, byLink),
+    ),
+    faults(
+      "send queues",
+      "Bytes that wait to be sent. They grow when a peer takes no data.",
+      "bytes",
+      sum(runtime.sendQueue, byLink),
+    ),
+    faults(
+      "datagrams lost",
+      "Datagrams that the peer sent but that never came.",
+      "cps",
+      perSecond(runtime.datagramsLost, byLink),
+    ),
+    faults(
+      "send errors",
+      "Sends that the socket refused or that a full send queue dropped.",
+      "cps",
+      perSecond(runtime.sendErrors, byLink),
+    ),
+    faults(
+      "messages discarded",
+      "Messages dropped unanswered as malformed, unexpected, forged or over a bound.",
+      "cps",
+      perSecond(nodeMetrics.discarded, byNode),
+    ),
+  ],
+};
 
 export const nodes: DashboardLayout = {
   id: "nodes",
   title: "stormbed: nodes",
   description: "What each node's process costs, and the state of its links.",
-  variables: [
-    { label: "variant", from: runtime.memory.name },
-    { label: "node", from: series(runtime.memory) },
-  ],
-  sections: [
-    {
-      title: "Processes",
-      lines: [
-        [
-          perNode(
-            "CPU",
-            "The share of one core that the node uses. Near 100% it falls behind.",
-            "percentunit",
-            perSecond(runtime.cpu, byNode),
-          ),
-          perNode("Memory", "The process's resident memory.", "bytes", sum(runtime.memory, byNode)),
-        ],
-        [
-          perNode(
-            "Lag, 99th percentile",
-            "How long after its due time the node gets round to a timer.",
-            "s",
-            quantile(0.99, runtime.lag, byNode),
-          ),
-          perNode(
-            "Timers",
-            "Timers that the node has running.",
-            "short",
-            sum(runtime.timers, byNode),
-          ),
-          perNode(
-            "Scraped",
-            "1 while Prometheus can read the node's metrics.",
-            "none",
-            sum({ name: "up" }, byNode),
-          ),
-        ],
-      ],
-    },
-    {
-      title: "Links",
-      lines: [
-        [
-          perLink("Link up", "1 while the link works.", "none", sum(runtime.linkUp, byLink)),
-          perLink(
-            "Messages sent",
-            "Messages that the node sends to each peer.",
-            "cps",
-            perSecond(runtime.messagesSent, byLink),
-          ),
-          perLink(
-            "Send queue",
-            "Bytes that wait to be sent. It grows when a peer takes no data.",
-            "bytes",
-            sum(runtime.sendQueue, byLink),
-          ),
-        ],
-        [
-          perLink(
-            "Datagrams lost",
-            "Datagrams that the peer numbered but that never came.",
-            "cps",
-            perSecond(runtime.datagramsLost, byLink),
-          ),
-          perLink(
-            "Send errors",
-            "Sends that the socket refused or that a full send queue dropped.",
-            "cps",
-            perSecond(runtime.sendErrors, byLink),
-          ),
-          perNode(
-            "Messages discarded",
-            "Messages dropped unanswered as malformed, unexpected, forged or over a bound.",
-            "cps",
-            perSecond(nodeMetrics.discarded, byNode),
-          ),
-        ],
-      ],
-    },
-  ],
+  needs: runtime.memory,
+  filter: { label: "node", of: runtime.memory },
+  sections: [processes, trouble],
 };

@@ -26,6 +26,8 @@ export const TOKEN_SECRET = "stormbed-token";
 
 export const KEYS_SECRET = "stormbed-subscribers";
 
+/** About what the demo uses, so that it fits a cluster of two CPUs. A pod may take more. */
+const CPU_MILLIS = { holdsDevices: 100, other: 50 };
 const PROCESS_MIB = 128;
 const DEVICES_PER_MIB = 1_000;
 
@@ -66,7 +68,7 @@ function nodeObjects(
     args: args.map(literal),
     ports: k8s.containerPorts(NODE_PORTS),
     resources: k8s.requests(
-      devices > 0 ? 500 : 250,
+      devices > 0 ? CPU_MILLIS.holdsDevices : CPU_MILLIS.other,
       PROCESS_MIB + Math.ceil(devices / DEVICES_PER_MIB),
     ),
     startupProbe: probe("/healthz", 2, 60),
@@ -96,7 +98,11 @@ function conductorObjects(workloads: Workloads, image: string): object[] {
   const pod: k8s.Pod = {
     name: "conductor",
     userId: IMAGE_USER_ID,
-    container: { image, args: conductorArgs.map(literal), resources: k8s.requests(250, 256) },
+    container: {
+      image,
+      args: conductorArgs.map(literal),
+      resources: k8s.requests(CPU_MILLIS.other, 256),
+    },
     volumes: [token, tmp, endless ? k8s.scratch("runs", RUNS_FOLDER) : runs, ...keysOf(workloads)],
   };
   if (endless) return [k8s.deployment(pod)];
@@ -146,8 +152,8 @@ function monitorObjects({ name, app, configs, ...monitor }: Monitor): object[] {
   ];
 }
 
-function monitoringObjects(testbed: Testbed, { nodes }: Workloads): object[] {
-  const { datasources, providers, dashboards } = grafanaFiles(testbed.variants);
+function monitoringObjects({ nodes }: Workloads): object[] {
+  const { datasources, providers, dashboards } = grafanaFiles();
   // `kubectl apply` keeps a copy of each object in an annotation of at most 256 KiB.
   const compact = [...dashboards].map(
     ([file, json]) => [file, JSON.stringify(JSON.parse(String(json)))] as const,
@@ -195,7 +201,7 @@ export function kubernetesFiles(testbed: Testbed, image: string): Files {
   const nodes = workloads.nodes.flatMap((node) => nodeObjects(node, image, keysOf(workloads)));
   const files = new Map([
     ["kubernetes/testbed.yaml", yamlOf(...nodes, ...conductorObjects(workloads, image))],
-    ["kubernetes/monitoring.yaml", yamlOf(...monitoringObjects(testbed, workloads))],
+    ["kubernetes/monitoring.yaml", yamlOf(...monitoringObjects(workloads))],
   ]);
   if (!workloads.endless) files.set("results-pod.yaml", yamlOf(resultsPod(image)));
   return files;
