@@ -284,6 +284,75 @@ services:
     volumes:
       - token:/run/stormbed:ro
       - runs:/runs
+  monitoring-files:
+    image: prom/prometheus:v3.13.1
+    entrypoint:
+      - sh
+      - -c
+      - |-
+        umask 022
+        trap 'exit 0' TERM
+        copy() {
+          for file in /from/$$1/$$2; do
+            to="/to/$$1/$${file##*/}"
+            if [ -f "$$file" ] && ! cmp -s "$$file" "$$to"; then cat "$$file" > /to/$$1/.new && mv /to/$$1/.new "$$to"; fi
+          done
+          for file in /to/$$1/*; do [ -e "/from/$$1/$${file##*/}" ] || rm -f "$$file"; done
+        }
+        while true; do
+          copy prometheus-config '*'
+          copy grafana-datasources '*'
+          copy grafana-providers '*'
+          copy grafana-dashboards '*'
+          : > /tmp/copied
+          sleep 1 & wait
+        done
+    user: "0:0"
+    network_mode: none
+    read_only: true
+    tmpfs:
+      - /tmp
+    cap_drop:
+      - ALL
+    cap_add:
+      - DAC_OVERRIDE
+    security_opt:
+      - no-new-privileges:true
+      - label:disable
+    healthcheck:
+      test:
+        - CMD
+        - test
+        - -e
+        - /tmp/copied
+      interval: 2s
+      retries: 30
+    volumes:
+      - type: bind
+        source: ./deploy/prometheus.yml
+        target: /from/prometheus-config/prometheus.yml
+        read_only: true
+      - prometheus-config:/to/prometheus-config
+      - type: bind
+        source: ./grafana/datasources
+        target: /from/grafana-datasources
+        read_only: true
+      - grafana-datasources:/to/grafana-datasources
+      - type: bind
+        source: ./grafana/providers
+        target: /from/grafana-providers
+        read_only: true
+      - grafana-providers:/to/grafana-providers
+      - type: bind
+        source: ./grafana/dashboards
+        target: /from/grafana-dashboards
+        read_only: true
+      - grafana-dashboards:/to/grafana-dashboards
+    logging:
+      driver: json-file
+      options:
+        max-size: 5m
+        max-file: "2"
   prometheus:
     image: prom/prometheus:v3.13.1
     command:
@@ -294,8 +363,11 @@ services:
     ports:
       - 127.0.0.1:9090:9090
     volumes:
-      - ./deploy/prometheus.yml:/etc/prometheus/prometheus.yml:ro
+      - prometheus-config:/etc/prometheus:ro
       - targets:/targets:ro
+    depends_on:
+      monitoring-files:
+        condition: service_healthy
     logging:
       driver: json-file
       options:
@@ -311,15 +383,19 @@ services:
       GF_DASHBOARDS_DEFAULT_HOME_DASHBOARD_PATH: /var/lib/grafana/dashboards/home.json
       GF_DASHBOARDS_MIN_REFRESH_INTERVAL: 1s
       GF_ANALYTICS_REPORTING_ENABLED: "false"
+      GF_PLUGINS_PREINSTALL_DISABLED: "true"
       STORMBED_PROMETHEUS_URL: http://prometheus:9090
     ports:
       - 127.0.0.1:3000:3000
     volumes:
-      - ./grafana/datasources:/etc/grafana/provisioning/datasources:ro
-      - ./grafana/providers:/etc/grafana/provisioning/dashboards:ro
-      - ./grafana/dashboards:/var/lib/grafana/dashboards:ro
+      - grafana-datasources:/etc/grafana/provisioning/datasources:ro
+      - grafana-providers:/etc/grafana/provisioning/dashboards:ro
+      - grafana-dashboards:/var/lib/grafana/dashboards:ro
     depends_on:
-      - prometheus
+      monitoring-files:
+        condition: service_healthy
+      prometheus:
+        condition: service_started
     logging:
       driver: json-file
       options:
@@ -689,7 +765,7 @@ services:
     healthcheck:
       disable: true
     environment:
-      TARGETS: '[{"targets":["admme-swarm-1:9464"],"labels":{"variant":"admme","node":"swarm-1","role":"swarm"}},{"targets":["admme-enb-1:9464"],"labels":{"variant":"admme","node":"enb-1","role":"enb"}},{"targets":["admme-enb-2:9464"],"labels":{"variant":"admme","node":"enb-2","role":"enb"}},{"targets":["admme-enb-3:9464"],"labels":{"variant":"admme","node":"enb-3","role":"enb"}},{"targets":["admme-mme-pgw-1:9464"],"labels":{"variant":"admme","node":"mme-pgw-1","role":"mme"}},{"targets":["admme-mme-sgw-1:9464"],"labels":{"variant":"admme","node":"mme-sgw-1","role":"mme"}},{"targets":["admme-mme-enb-1:9464"],"labels":{"variant":"admme","node":"mme-enb-1","role":"mme"}},{"targets":["admme-mme-enb-2:9464"],"labels":{"variant":"admme","node":"mme-enb-2","role":"mme"}},{"targets":["admme-mme-enb-3:9464"],"labels":{"variant":"admme","node":"mme-enb-3","role":"mme"}},{"targets":["admme-control-1:9464"],"labels":{"variant":"admme","node":"control-1","role":"control"}}]'
+      TARGETS: '[{"targets":["admme-swarm-1:9464"],"labels":{"scenario":"admme-small","variant":"admme","node":"swarm-1","role":"swarm"}},{"targets":["admme-enb-1:9464"],"labels":{"scenario":"admme-small","variant":"admme","node":"enb-1","role":"enb"}},{"targets":["admme-enb-2:9464"],"labels":{"scenario":"admme-small","variant":"admme","node":"enb-2","role":"enb"}},{"targets":["admme-enb-3:9464"],"labels":{"scenario":"admme-small","variant":"admme","node":"enb-3","role":"enb"}},{"targets":["admme-mme-pgw-1:9464"],"labels":{"scenario":"admme-small","variant":"admme","node":"mme-pgw-1","role":"mme"}},{"targets":["admme-mme-sgw-1:9464"],"labels":{"scenario":"admme-small","variant":"admme","node":"mme-sgw-1","role":"mme"}},{"targets":["admme-mme-enb-1:9464"],"labels":{"scenario":"admme-small","variant":"admme","node":"mme-enb-1","role":"mme"}},{"targets":["admme-mme-enb-2:9464"],"labels":{"scenario":"admme-small","variant":"admme","node":"mme-enb-2","role":"mme"}},{"targets":["admme-mme-enb-3:9464"],"labels":{"scenario":"admme-small","variant":"admme","node":"mme-enb-3","role":"mme"}},{"targets":["admme-control-1:9464"],"labels":{"scenario":"admme-small","variant":"admme","node":"control-1","role":"control"}}]'
     depends_on:
       - setup
     volumes:
@@ -698,3 +774,7 @@ volumes:
   token: {}
   runs: {}
   targets: {}
+  prometheus-config: {}
+  grafana-datasources: {}
+  grafana-providers: {}
+  grafana-dashboards: {}

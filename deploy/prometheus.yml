@@ -8,48 +8,56 @@ scrape_configs:
       - targets:
           - plain-swarm-1:9464
         labels:
+          scenario: demo
           variant: plain
           node: swarm-1
           role: swarm
       - targets:
           - plain-enb-1:9464
         labels:
+          scenario: demo
           variant: plain
           node: enb-1
           role: enb
       - targets:
           - plain-enb-2:9464
         labels:
+          scenario: demo
           variant: plain
           node: enb-2
           role: enb
       - targets:
           - plain-mme-1:9464
         labels:
+          scenario: demo
           variant: plain
           node: mme-1
           role: mme
       - targets:
           - aimd-swarm-1:9464
         labels:
+          scenario: demo
           variant: aimd
           node: swarm-1
           role: swarm
       - targets:
           - aimd-enb-1:9464
         labels:
+          scenario: demo
           variant: aimd
           node: enb-1
           role: enb
       - targets:
           - aimd-enb-2:9464
         labels:
+          scenario: demo
           variant: aimd
           node: enb-2
           role: enb
       - targets:
           - aimd-mme-1:9464
         labels:
+          scenario: demo
           variant: aimd
           node: mme-1
           role: mme

@@ -74,7 +74,7 @@ spec:
               protocol: UDP
           resources:
             requests:
-              cpu: 500m
+              cpu: 100m
               memory: 131Mi
           startupProbe:
             httpGet:
@@ -190,7 +190,7 @@ spec:
               protocol: UDP
           resources:
             requests:
-              cpu: 250m
+              cpu: 50m
               memory: 128Mi
           startupProbe:
             httpGet:
@@ -306,7 +306,7 @@ spec:
               protocol: UDP
           resources:
             requests:
-              cpu: 250m
+              cpu: 50m
               memory: 128Mi
           startupProbe:
             httpGet:
@@ -422,7 +422,7 @@ spec:
               protocol: UDP
           resources:
             requests:
-              cpu: 500m
+              cpu: 100m
               memory: 131Mi
           startupProbe:
             httpGet:
@@ -538,7 +538,7 @@ spec:
               protocol: UDP
           resources:
             requests:
-              cpu: 500m
+              cpu: 100m
               memory: 131Mi
           startupProbe:
             httpGet:
@@ -654,7 +654,7 @@ spec:
               protocol: UDP
           resources:
             requests:
-              cpu: 250m
+              cpu: 50m
               memory: 128Mi
           startupProbe:
             httpGet:
@@ -770,7 +770,7 @@ spec:
               protocol: UDP
           resources:
             requests:
-              cpu: 250m
+              cpu: 50m
               memory: 128Mi
           startupProbe:
             httpGet:
@@ -886,7 +886,7 @@ spec:
               protocol: UDP
           resources:
             requests:
-              cpu: 500m
+              cpu: 100m
               memory: 131Mi
           startupProbe:
             httpGet:
@@ -967,7 +967,7 @@ spec:
             - --address={variant}-{node}:9464
           resources:
             requests:
-              cpu: 250m
+              cpu: 50m
               memory: 256Mi
           securityContext:
             allowPrivilegeEscalation: false

@@ -9,3 +9,4 @@ datasources:
     isDefault: true
     jsonData:
       timeInterval: 1s
+      cacheLevel: None

@@ -30,7 +30,7 @@ export interface Testbed {
 export interface NodeWorkload {
   /** Its service's name, and so its host name. */
   readonly host: string;
-  readonly labels: { readonly variant: string; readonly node: string; readonly role: Role };
+  readonly labels: Readonly<Record<"scenario" | "variant" | "node", string> & { role: Role }>;
   readonly args: readonly string[];
   /** Whether a fault of the scenario stops it from answering for a time. */
   readonly silenced: boolean;
@@ -69,7 +69,7 @@ function nodesOf(plan: VariantPlan, source: string, taken: Set<string>): NodeWor
   const devices = plan.network.groups.reduce((total, { count }) => total + count, 0);
   return plan.nodes.map(({ name, role }) => ({
     host: hostOf(name),
-    labels: { variant: plan.variant, node: name, role },
+    labels: { scenario: plan.scenario, variant: plan.variant, node: name, role },
     args: [
       "node",
       name,

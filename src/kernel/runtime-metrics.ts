@@ -8,7 +8,7 @@ export const runtimeMetrics = {
   },
   lag: {
     name: "stormbed_node_lag_seconds",
-    help: "How long after its due time the node got round to a timer.",
+    help: "How late the node's timers fire.",
   },
   cpu: { name: "stormbed_node_cpu_seconds_total", help: "CPU time of the node's process." },
   memory: { name: "stormbed_node_resident_bytes", help: "Resident memory of the node's process." },
@@ -23,7 +23,7 @@ export const runtimeMetrics = {
   datagramsSent: { name: "stormbed_link_datagrams_sent_total", help: "Datagrams sent." },
   datagramsLost: {
     name: "stormbed_link_datagrams_lost_total",
-    help: "Datagrams that the peer numbered but that never came.",
+    help: "Datagrams that the peer sent but that never arrived.",
   },
   sendErrors: {
     name: "stormbed_link_send_errors_total",

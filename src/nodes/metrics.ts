@@ -5,22 +5,34 @@ const metric = (name: string, help: string): Metric => ({ name: `stormbed_${name
 
 /** Measured by swarms, and for triggers by the app server. All have the label `group`. */
 export const groupMetrics = {
-  requested: metric("requests_due_total", "Requests that fell due."),
+  requested: metric("requests_due_total", "Requests that the scenario asked devices to make."),
   succeeded: metric("requests_succeeded_total", "Requests that succeeded."),
-  late: metric("requests_late_total", "Requests that succeeded, but later than lateAfter."),
+  late: metric(
+    "requests_late_total",
+    "Requests that succeeded, but took longer than the group's lateAfter.",
+  ),
   /** Also has `reason`: timeout, rejected, radio, core, deadline, unreachable. */
   failed: metric("requests_failed_total", "Requests that failed."),
-  skipped: metric("requests_skipped_total", "Requests that fell due with no device free."),
+  skipped: metric(
+    "requests_skipped_total",
+    "Requests that never began, because no device was free.",
+  ),
   pending: metric("requests_pending", "Requests under way or waiting."),
-  latency: metric("request_latency_seconds", "From a request's due time to its success."),
+  latency: metric(
+    "request_latency_seconds",
+    "Time from when a request fell due until it succeeded.",
+  ),
   registered: metric("devices_registered", "Devices that are registered."),
   connected: metric("devices_connected", "Devices that have an RRC connection."),
   held: metric("devices_in_backoff", "Devices whose request waits for T3346 or T3396."),
   /** Also has `cause`: an EMM or ESM cause as `emm-22` or `esm-26`. */
   rejects: metric("device_rejects_total", "NAS rejects that devices received."),
-  updates: metric("tracking_area_updates_total", "Periodic and mobility updates that succeeded."),
+  updates: metric(
+    "tracking_area_updates_total",
+    "Periodic and mobility tracking area updates that succeeded.",
+  ),
   paged: metric("devices_paged_total", "Devices that a page woke."),
-  reboots: metric("device_reboots_total", "Times that a device restarted for want of an answer."),
+  reboots: metric("device_reboots_total", "Times that a device restarted because no answer came."),
   handovers: metric("handovers_total", "Handovers that devices completed."),
 } as const;
 
@@ -30,7 +42,10 @@ export const windowMetrics = {
   succeeded: metric("window_requests_succeeded_total", "Requests of the window that succeeded."),
   late: metric("window_requests_late_total", "Requests of the window that succeeded late."),
   failed: metric("window_requests_failed_total", "Requests of the window that failed."),
-  skipped: metric("window_requests_skipped_total", "Requests of the window with no device free."),
+  skipped: metric(
+    "window_requests_skipped_total",
+    "Requests of the window that found no device free.",
+  ),
   pending: metric("window_requests_pending", "Requests of the window under way or waiting."),
   latency: metric("window_request_latency_seconds", "Latency of the requests of the window."),
 } as const;
@@ -42,9 +57,9 @@ export const procedureMetrics = {
   ended: metric("procedures_ended_total", "Procedures that have ended."),
   /** Also has `cause`. */
   rejects: metric("procedure_rejects_total", "Procedures that were rejected."),
-  latency: metric("procedure_latency_seconds", "From a procedure's request to its accept."),
+  latency: metric("procedure_latency_seconds", "Time from a procedure's request to its accept."),
   /** Also has `step`: the MME's message that ended the wait. */
-  step: metric("procedure_step_seconds", "From a device's message to the MME's next."),
+  step: metric("procedure_step_seconds", "Time from a device's message to the MME's next message."),
   /** These two also have `after`: the last step that was reached. */
   waiting: metric("procedures_waiting", "Procedures that wait for the MME's next message."),
   stopped: metric("procedures_stopped_total", "Procedures that went unanswered or were aborted."),
@@ -58,7 +73,7 @@ export const accessMetrics = {
   failed: metric("access_failed_total", "Random access procedures that ran out of preambles."),
   retransmissions: metric(
     "access_retransmissions_total",
-    "Preambles after the first, of the procedures that got a grant.",
+    "Repeated preambles, in the procedures that ended with a grant.",
   ),
   barred: metric("access_barred_total", "Times that barring of any kind held an access back."),
   rejected: metric("access_rejected_total", "RRC connection requests that were rejected."),
@@ -69,7 +84,10 @@ export const accessMetrics = {
 export const cellMetrics = {
   preambles: metric("cell_preambles_total", "Preambles sent in the cell."),
   collided: metric("cell_preambles_collided_total", "Preambles that another UE chose too."),
-  collisions: metric("cell_collisions_total", "Slot and preamble pairs that several UEs chose."),
+  collisions: metric(
+    "cell_collisions_total",
+    "Times that several UEs chose the same preamble in one slot.",
+  ),
   connectionRequests: metric("cell_connection_requests_total", "RRC connection requests."),
   connectionRejects: metric("cell_connection_rejects_total", "RRC connection rejects."),
   connections: metric("cell_connections", "UE contexts that the eNodeB holds."),
@@ -80,7 +98,10 @@ export const cellMetrics = {
   /** Also has `cause`: a number of S1Cause, or none. */
   errors: metric("cell_error_indications_total", "Error Indications that MMEs sent."),
   pagesSent: metric("cell_paging_records_total", "Paging records sent."),
-  pagesDropped: metric("cell_paging_records_dropped_total", "Paging records that found no room."),
+  pagesDropped: metric(
+    "cell_paging_records_dropped_total",
+    "Paging records dropped because no paging occasion had room.",
+  ),
   pagesWaiting: metric("cell_paging_records_waiting", "Paging records waiting for an occasion."),
   occasionsOverfull: metric(
     "cell_paging_overfull_total",
@@ -96,18 +117,24 @@ export const mmeMetrics = {
   received: metric("mme_received_total", "Requests that reached the MME."),
   served: metric("mme_served_total", "Requests that the MME worked on."),
   rejected: metric("mme_rejected_total", "Requests that a scheme rejected."),
-  dropped: metric("mme_dropped_total", "Requests dropped by a full queue or by a scheme."),
+  dropped: metric("mme_dropped_total", "Requests that the MME left unanswered."),
   overdue: metric("mme_overdue", "Procedures that an external MME has left waiting for over 1 s."),
-  capacity: metric("mme_capacity_per_second", "Units of work a second; 0 for unlimited."),
-  queueLength: metric("mme_queue_length", "Messages waiting."),
-  queueLimit: metric("mme_queue_limit", "Messages that may wait."),
+  capacity: metric(
+    "mme_capacity_per_second",
+    "Units of work that the MME can do in a second; 0 for unlimited.",
+  ),
+  queueLength: metric("mme_queue_length", "Messages that wait in the queue."),
+  queueLimit: metric("mme_queue_limit", "Messages that the queue can hold; 0 for unlimited."),
   queueLengthPeak: metric("mme_queue_length_peak", "The longest that the queue has been."),
   /** Has `priority`: low or normal. */
-  queueWait: metric("mme_queue_wait_seconds", "From a request's arrival to its start of service."),
+  queueWait: metric(
+    "mme_queue_wait_seconds",
+    "Time from a request's arrival until its service begins.",
+  ),
   busy: metric("mme_busy_seconds_total", "Time spent serving."),
   followUpsDropped: metric(
     "mme_follow_ups_dropped_total",
-    "Follow-up messages that the full queue dropped.",
+    "Later messages of procedures that the full queue dropped.",
   ),
   stale: metric("mme_stale_total", "Messages dropped because they had waited for staleAfter."),
   registered: metric("mme_registered", "UEs registered at this MME."),
@@ -116,7 +143,10 @@ export const mmeMetrics = {
   enbs: metric("mme_enbs", "eNodeBs with which S1 is set up."),
   overloaded: metric("mme_overloaded", "1 while Overload Start is in force."),
   pages: metric("mme_pages_total", "Pages that the MME started or repeated."),
-  resynchronisations: metric("mme_resynchronisations_total", "Sequence numbers resynchronised."),
+  resynchronisations: metric(
+    "mme_resynchronisations_total",
+    "Times that a SIM's sequence number was resynchronised.",
+  ),
   /** Has `direction`: in or out. */
   transfers: metric("mme_context_transfers_total", "UE contexts that moved between MMEs."),
 } as const;
@@ -126,21 +156,27 @@ export const shieldMetrics = {
   received: metric("shield_received_total", "Requests that reached the shield."),
   served: metric("shield_served_total", "Requests that the shield passed on to the MME."),
   rejected: metric("shield_rejected_total", "Requests that a scheme rejected in the shield."),
-  dropped: metric("shield_dropped_total", "Requests that found no room, or waited too long."),
+  dropped: metric(
+    "shield_dropped_total",
+    "Requests dropped because the queue was full or they had waited too long.",
+  ),
   /** Has `class`: emergency, paging, service, signalling or low. */
   queueLength: metric("shield_queue_length", "Requests that the shield holds back."),
-  queueLimit: metric("shield_queue_limit", "Requests that may wait."),
+  queueLimit: metric("shield_queue_limit", "Requests that the queue can hold."),
   queueLengthPeak: metric("shield_queue_length_peak", "The longest that the queue has been."),
   /** Has `priority`: low or normal. */
   queueWait: metric("shield_queue_wait_seconds", "How long a request was held back."),
   busy: metric("shield_busy_seconds_total", "Time for which the window was full."),
   window: metric("shield_window", "Procedures that may be under way at the MME."),
   inFlight: metric("shield_in_flight", "Procedures that are under way at the MME."),
-  rate: metric("shield_rate_per_second", "Procedures that the MME ends with the window full."),
-  response: metric("shield_response_seconds", "From a message to the MME until its answer."),
+  rate: metric(
+    "shield_rate_per_second",
+    "Procedures that the MME ends in a second while the window is full.",
+  ),
+  response: metric("shield_response_seconds", "Time from a message to the MME until its answer."),
   overdue: metric(
     "shield_overdue_answers_total",
-    "Answers so late that their place was given away.",
+    "Times that the shield stopped waiting for an answer, and let another request in.",
   ),
   enbs: metric("shield_enbs", "eNodeBs with which S1 is set up."),
   overloaded: metric("shield_overloaded", "1 while the shield's Overload Start is in force."),
@@ -151,16 +187,25 @@ function metricsOfBackEnd(name: BackEndName, words: string) {
     received: metric(`${name}_received_total`, `Requests that reached ${words}.`),
     served: metric(`${name}_served_total`, `Requests that ${words} worked on.`),
     dropped: metric(`${name}_dropped_total`, `Requests that found the queue of ${words} full.`),
-    capacity: metric(`${name}_capacity_per_second`, "Requests a second; 0 for unlimited."),
+    capacity: metric(
+      `${name}_capacity_per_second`,
+      "Requests that it can serve in a second; 0 for unlimited.",
+    ),
     queueLength: metric(`${name}_queue_length`, `Requests waiting at ${words}.`),
-    queueLimit: metric(`${name}_queue_limit`, "Requests that may wait."),
+    queueLimit: metric(`${name}_queue_limit`, "Requests that the queue can hold; 0 for unlimited."),
     queueLengthPeak: metric(`${name}_queue_length_peak`, "The longest that the queue has been."),
-    queueWait: metric(`${name}_queue_wait_seconds`, "From a request's arrival to its service."),
+    queueWait: metric(
+      `${name}_queue_wait_seconds`,
+      "Time from a request's arrival until its service begins.",
+    ),
     busy: metric(`${name}_busy_seconds_total`, "Time spent serving."),
     /** MMEs measure these three. */
     timedOut: metric(`${name}_timed_out_total`, `Requests to ${words} that an MME gave up.`),
     wasted: metric(`${name}_wasted_total`, `Answers of ${words} that came too late to be used.`),
-    response: metric(`${name}_response_seconds`, `From an MME's request until ${words} answered.`),
+    response: metric(
+      `${name}_response_seconds`,
+      `Time from an MME's request until ${words} answered.`,
+    ),
   } as const;
 }
 

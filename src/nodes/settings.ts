@@ -6,6 +6,9 @@ import type { SubscriberRecord } from "../protocol/subscribers.js";
 export const PRIORITIES = ["low", "normal", "high", "emergency"] as const;
 export type Priority = (typeof PRIORITIES)[number];
 
+/** What `queue: unlimited` stands for: even such a queue has a bound. */
+export const UNLIMITED_QUEUE_LENGTH = 10_000_000;
+
 /** The procedures that a device starts itself. */
 export const UE_PROCEDURES = [
   "attach",

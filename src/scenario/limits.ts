@@ -1,3 +1,5 @@
+import { UNLIMITED_QUEUE_LENGTH } from "../nodes/settings.js";
+
 const DAY_MS = 86_400_000;
 
 /** Input past any of these is refused before anything runs. docs/scenarios.md lists them. */
@@ -14,7 +16,7 @@ export const limits = {
   cells: 1_000,
   swarms: 64,
   poolMembers: 64,
-  queueLength: 10_000_000,
+  queueLength: UNLIMITED_QUEUE_LENGTH,
   trafficEntries: 100,
   ratePerSecond: 1_000_000,
   durationMs: 100 * DAY_MS,

@@ -8,13 +8,10 @@ export interface PanelModel {
   repeat?: string;
   datasource?: { uid: string };
   gridPos: { x: number; y: number; w: number; h: number };
-  options?: unknown;
+  options?: { wideLayout?: boolean };
   fieldConfig?: {
     defaults: { unit?: string; custom?: unknown };
-    overrides: {
-      matcher: { options: { names: string[] } };
-      properties: { value: { fixedColor?: string; fill?: string } }[];
-    }[];
+    overrides: { matcher: { options: { names: string[] } }; properties: { id: string }[] }[];
   };
   targets?: { expr: string; refId: string; legendFormat: string; datasource: { uid: string } }[];
 }
@@ -23,7 +20,8 @@ export interface DashboardModel {
   uid: string;
   title: string;
   panels: PanelModel[];
-  templating: { list: { name: string; query: string }[] };
+  templating: { list: { name: string; query: string; allValue?: string }[] };
+  links: { placement?: string }[];
 }
 
 /** The repository's dashboards, by the name of their file. */

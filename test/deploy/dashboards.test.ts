@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
+import { AXIS_SERIES } from "../../src/deploy/grafana/panels.js";
 import { chartsOf, queriesOf, readDashboards } from "./dashboard-model.js";
 
 const datasource = parse(readFileSync("grafana/datasources/prometheus.yml", "utf8")).datasources[0];
@@ -15,17 +16,36 @@ describe.each(readDashboards())("%s", (_, dashboard) => {
     expect(new Set(dashboard.panels.map(({ id }) => id)).size).toBe(dashboard.panels.length);
   });
 
-  test("every panel has a unit, one line of description and all variants in it", () => {
+  test("every panel has a unit, one line of description and a copy for each variant", () => {
     for (const { title, description, fieldConfig, targets, ...panel } of chartsOf(dashboard)) {
+      expect(title.replace("${variant}: ", "").length, title).toBeLessThanOrEqual(32);
       expect(description, title).toMatch(/^.{15,100}$/);
       expect(fieldConfig?.defaults.unit, title).toBeTruthy();
+      expect([panel.repeat, title.split(":")[0]]).toEqual(["variant", "${variant}"]);
       expect(panel.datasource?.uid).toBe(datasource.uid);
       expect(new Set(targets?.map(({ refId }) => refId)).size).toBe(targets?.length);
       for (const target of targets ?? []) {
         expect(target.datasource.uid).toBe(datasource.uid);
-        expect(target.legendFormat).toMatch(/^\{\{variant\}\}/);
+        const ofOneVariant = target.expr.includes('variant=~"$variant"');
+        expect(ofOneVariant, title).toBe(target.legendFormat !== AXIS_SERIES);
       }
     }
+  });
+
+  test("a style is only given to a name that a series has", () => {
+    for (const { title, fieldConfig, targets = [] } of chartsOf(dashboard)) {
+      const styled = fieldConfig?.overrides.flatMap(({ matcher }) => matcher.options.names);
+      const plain = targets.map((one) => one.legendFormat).filter((name) => !name.includes("{{"));
+      expect(plain, title).toEqual(expect.arrayContaining(styled ?? []));
+    }
+  });
+
+  test("a value stands under its own name, no link is hidden, and All means all", () => {
+    for (const { type, options } of chartsOf(dashboard)) {
+      if (type === "stat") expect(options?.wideLayout).toBe(false);
+    }
+    expect(dashboard.links.map(({ placement }) => placement)).toEqual([undefined]);
+    for (const { allValue } of dashboard.templating.list) expect(allValue).toBe(".*");
   });
 
   test("it defines every variable that it uses", () => {
@@ -39,33 +59,20 @@ describe.each(readDashboards())("%s", (_, dashboard) => {
 test("Grafana is told how often Prometheus scrapes, and where its home dashboard is", () => {
   const { global } = parse(readFileSync("deploy/prometheus.yml", "utf8"));
   expect([global.scrape_interval, datasource.jsonData.timeInterval]).toEqual(["1s", "1s"]);
-  const { grafana } = parse(readFileSync("docker-compose.yml", "utf8")).services;
-  const home: string = grafana.environment.GF_DASHBOARDS_DEFAULT_HOME_DASHBOARD_PATH;
-  const [from, to] = grafana.volumes
-    .map((volume: string) => volume.split(":"))
+  expect(datasource.jsonData.cacheLevel).toBe("None");
+  const { services } = parse(readFileSync("docker-compose.yml", "utf8"));
+  const home: string = services.grafana.environment.GF_DASHBOARDS_DEFAULT_HOME_DASHBOARD_PATH;
+  const [volume, to] = services.grafana.volumes
+    .map((mount: string) => mount.split(":"))
     .find(([, target]: string[]) => home.startsWith(`${target}/`));
-  expect(JSON.parse(readFileSync(home.replace(to, from), "utf8")).uid).toBe("stormbed-home");
+  const { source } = services["monitoring-files"].volumes.find(
+    ({ target }: { target?: string }) => target === `/from/${volume}`,
+  );
+  expect(JSON.parse(readFileSync(home.replace(to, source), "utf8")).uid).toBe("stormbed-home");
 });
 
-test("a variant has one colour in every panel, and its limits are dashed", () => {
-  const overrides = chartsOf(new Map(readDashboards()).get("home.json")!).flatMap(
-    ({ fieldConfig }) => fieldConfig?.overrides ?? [],
+test("the released dashboards keep their uids", () => {
+  expect(readDashboards().map(([, { uid }]) => uid)).toEqual(
+    expect.arrayContaining(["home", "controls", "nodes", "admme"].map((id) => `stormbed-${id}`)),
   );
-  const stylesOf = (...legends: string[]) =>
-    legends.map((legend) => [
-      ...new Set(
-        overrides
-          .filter(({ matcher }) => matcher.options.names.includes(legend))
-          .flatMap(({ properties }) =>
-            properties.map(({ value }) => value.fixedColor ?? value.fill),
-          ),
-      ),
-    ]);
-  const [plain, aimd] = stylesOf("plain", "aimd").map((styles) => styles.join());
-  expect(plain).not.toBe(aimd);
-  expect(stylesOf("aimd: cell 2", "plain: phones", "plain: capacity")).toEqual([
-    [aimd],
-    [plain],
-    [plain, "dash"],
-  ]);
 });

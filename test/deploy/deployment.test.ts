@@ -1,3 +1,4 @@
+import { readdirSync } from "node:fs";
 import { Deployment } from "kubernetes-models/apps/v1/Deployment";
 import { Job } from "kubernetes-models/batch/v1/Job";
 import { ConfigMap } from "kubernetes-models/v1/ConfigMap";
@@ -8,6 +9,7 @@ import { describe, expect, test } from "vitest";
 import { parse, parseAllDocuments } from "yaml";
 import { composeFiles } from "../../src/deploy/compose.js";
 import type { Files } from "../../src/deploy/files.js";
+import { kubernetesCommands } from "../../src/deploy/kubernetes/commands.js";
 import { kubernetesFiles } from "../../src/deploy/kubernetes/manifests.js";
 import { workloadsOf, type Testbed } from "../../src/deploy/workloads.js";
 import { parseScenario } from "../../src/scenario/load.js";
@@ -67,9 +69,19 @@ describe("names", () => {
 describe("Compose", () => {
   test("a one-shot conductor writes to ./runs and is never restarted", async () => {
     const { services } = asYaml11(composeOf(await testbedOf("duration: 1s")), "docker-compose.yml");
-    expect(services.conductor.volumes).toContain("./runs:/runs");
+    expect(services.conductor.volumes).toContain("./runs:/runs:z");
     expect(services.conductor.restart).toBeUndefined();
     expect(services.conductor.depends_on).toHaveLength(8);
+  });
+
+  test("the HSS, the gateway and a shield get containers too", async () => {
+    const keys = "duration: 1s\nhss: {}\ngateway: {}\nshield: {}";
+    const testbed = await testbedOf(keys, ["plain"]);
+    const hosts = ["plain-hss-1", "plain-gateway-1", "plain-shield-1"];
+    const { services } = asYaml11(composeOf(testbed), "docker-compose.yml");
+    expect(services.conductor.depends_on).toEqual(expect.arrayContaining(hosts));
+    const deployed = manifestsOf(testbed).filter(({ kind }) => kind === "Deployment");
+    expect(deployed.map(({ metadata }) => metadata.name)).toEqual(expect.arrayContaining(hosts));
   });
 
   test("more nodes than a network holds are refused", async () => {
@@ -107,13 +119,26 @@ describe.each([
           find("Deployment", metadata.name).spec.template.metadata.labels,
         );
       }
-      for (const { configMap, persistentVolumeClaim: claim } of spec?.template?.spec.volumes ??
+      for (const { projected, persistentVolumeClaim: claim } of spec?.template?.spec.volumes ??
         []) {
-        if (configMap) expect(find("ConfigMap", configMap.name)).toBeDefined();
+        for (const { configMap } of projected?.sources ?? []) {
+          expect(find("ConfigMap", configMap.name)).toBeDefined();
+        }
         if (claim) expect(find("PersistentVolumeClaim", claim.claimName)).toBeDefined();
       }
     }
     expect(manifests.map(({ kind }) => kind)).not.toContain("Secret");
+  });
+
+  test("Grafana mounts every dashboard", () => {
+    const { volumes } = find("Deployment", "grafana").spec.template.spec;
+    const { sources } = volumes.find(
+      ({ name }: { name: string }) => name === "grafana-dashboards",
+    ).projected;
+    const files = sources.flatMap(({ configMap }: { configMap: { name: string } }) =>
+      Object.keys(find("ConfigMap", configMap.name).data),
+    );
+    expect(files.sort()).toEqual(readdirSync("grafana/dashboards"));
   });
 
   test("a node is found before it is ready, and is not killed for a fault", () => {
@@ -121,5 +146,41 @@ describe.each([
     const container = (name: string) => find("Deployment", name).spec.template.spec.containers[0];
     expect(container("plain-enb-1").livenessProbe.httpGet.path).toBe("/healthz");
     expect(container("plain-mme-1").livenessProbe).toBeUndefined();
+  });
+});
+
+describe("Kubernetes, with subscriber lists", async () => {
+  const testbed = { ...(await testbedOf("duration: 1s")), keyFiles: ["subscribers-1.csv"] };
+  const options = { image: "registry.example/i:1", imageFolder: "image", endless: false };
+  const commands = kubernetesCommands(testbed, options).filter((line) => !line.startsWith("#"));
+
+  test("the nodes and the conductor get them from a Secret that no other user can read", () => {
+    const secret = { secretName: "stormbed-subscribers", defaultMode: 0o440 };
+    const pods = manifestsOf(testbed).flatMap(({ spec }) => spec?.template?.spec ?? []);
+    const without = pods.filter(
+      ({ volumes }) => !JSON.stringify(volumes).includes(JSON.stringify(secret)),
+    );
+    expect(without.map(({ containers }) => containers[0].name)).toEqual(["prometheus", "grafana"]);
+    for (const { securityContext } of pods) expect(securityContext.fsGroup).toBeGreaterThan(0);
+  });
+
+  test("each command comes after what it needs, and none blocks or deletes", () => {
+    expect(commands).toEqual(
+      [
+        /^docker build/,
+        /^docker push registry.example\/i:1$/,
+        /create namespace/,
+        /create secret generic stormbed-token/,
+        /create secret generic stormbed-subscribers --from-file=secrets$/,
+        /apply -f kubernetes\/monitoring.yaml$/,
+        /wait --for=condition=Available .*deployment\/grafana --timeout/,
+        /apply -f kubernetes\/testbed.yaml$/,
+        /port-forward service\/grafana 3000 &$/,
+        /^until .* logs --follow job\/conductor;/,
+        /apply -f results-pod.yaml$/,
+        /wait --for=condition=Ready pod\/results --timeout/,
+        /cp results:\/runs runs$/,
+      ].map((pattern) => expect.stringMatching(pattern)),
+    );
   });
 });

@@ -1,34 +1,50 @@
 import { readdirSync, readFileSync } from "node:fs";
+import type { Metric } from "../../src/kernel/instruments.js";
+
+const sources = readdirSync("src", { recursive: true, encoding: "utf8" })
+  .map((file) => file.replaceAll("\\", "/"))
+  .filter((file) => file.endsWith(".ts") && !/^(deploy|protocol)\b/.test(file));
+
+function metricsWithin(value: unknown): Metric[] {
+  if (typeof value !== "object" || value === null) return [];
+  if ("name" in value && "help" in value) return [value as Metric];
+  return Object.values(value).flatMap(metricsWithin);
+}
+
+/** The help text of each metric that a file named `metrics.ts` exports, by its name. */
+export async function helpTexts(): Promise<Map<string, string>> {
+  const files = sources.filter((file) => file.endsWith("metrics.ts"));
+  const modules = await Promise.all(files.map((file) => import(`${process.cwd()}/src/${file}`)));
+  return new Map(modules.flatMap(metricsWithin).map(({ name, help }) => [name, help]));
+}
 
 /** Every metric that `src/` defines outside the dashboards, which only read them. */
-export function metricsInCode(): Set<string> {
-  const names = new Set<string>();
-  for (const file of readdirSync("src", { recursive: true, encoding: "utf8" })) {
-    if (!file.endsWith(".ts") || /^(deploy|protocol)\b/.test(file)) continue;
-    const code = readFileSync(`src/${file}`, "utf8");
-    for (const [, name] of code.matchAll(/"(stormbed_\w*[a-z0-9])"/g)) names.add(name!);
-    // A file may spell a prefix once, in a helper that it calls `metric`.
-    const prefix = /`(stormbed_\w*)\$\{/.exec(code)?.[1];
-    if (prefix === undefined) continue;
-    for (const [, name] of code.matchAll(/\bmetric\(\s*"(\w+)"/g)) names.add(prefix + name);
-  }
-  return names;
+export async function metricsInCode(): Promise<Set<string>> {
+  const spelledOut = sources.flatMap(
+    (file) => readFileSync(`src/${file}`, "utf8").match(/(?<=")stormbed_\w*[a-z0-9](?=")/g) ?? [],
+  );
+  return new Set([...(await helpTexts()).keys(), ...spelledOut]);
 }
 
 export interface DocumentedMetric {
   type: string;
   labels: string[];
+  meaning: string;
 }
 
-/** The rows of the tables in docs/metrics.md. */
+/** The rows of the tables in docs/metrics.md. Those of the HSS stand for the gateway too. */
 export function metricsInDocs(): Map<string, DocumentedMetric> {
-  const rows = readFileSync("docs/metrics.md", "utf8").matchAll(
-    /^\| `(stormbed_\w+)` \| (counter|gauge|histogram) \|([^|]*)\| \S.*\|$/gm,
+  const page = readFileSync("docs/metrics.md", "utf8");
+  const ofGateway = (page.match(/^\| `stormbed_hss_.*/gm) ?? []).map((row) =>
+    row.replace("_hss_", "_gateway_").replace("HSS", "gateway"),
   );
+  const rows = [page, ...ofGateway]
+    .join("\n")
+    .matchAll(/^\| `(stormbed_\w+)` \| (counter|gauge|histogram) \|([^|]*)\| (\S.*) \|$/gm);
   return new Map(
-    [...rows].map(([, name, type, labels]) => [
+    [...rows].map(([, name, type, labels, meaning]) => [
       name!,
-      { type: type!, labels: [...labels!.matchAll(/`(\w+)`/g)].map((match) => match[1]!) },
+      { type: type!, labels: labels!.match(/\w+/g) ?? [], meaning: meaning! },
     ]),
   );
 }

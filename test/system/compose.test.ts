@@ -1,18 +1,22 @@
 import { execFileSync } from "node:child_process";
-import { mkdirSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { loadScenario } from "../../src/scenario/load.js";
 import { metricsInDocs } from "../deploy/metric-names.js";
 import { runCli, startCli, temporaryFolder } from "../support/cli.js";
-import { ComposeProject } from "./support/compose-project.js";
+import { ComposeProject, makePrivate, privateCheckout } from "./support/compose-project.js";
 import { watchUsage } from "./support/container-usage.js";
-import { eventually, prometheus, queriesWithout, targets, valueOf } from "./support/prometheus.js";
+import { DashboardReader } from "./support/dashboard-reader.js";
+import { eventually, Prometheus } from "./support/prometheus.js";
 
 /** These build images and take port 9090, so they run only when asked to. */
 const describeWithDocker = describe.runIf(process.env.STORMBED_TEST_DOCKER === "1");
 
-const isPositive = (value: number) => value > 0;
+const prometheus = new Prometheus("http://127.0.0.1:9090");
+const valueOf = (query: string) => prometheus.valueOf(query);
+const targets = () => prometheus.targets();
+const lastMinutes = () => new DashboardReader(prometheus, Date.now() - 180_000, Date.now());
 const runTime = () => valueOf('min(stormbed_node_run_time_seconds{scenario="demo"})');
 
 async function allUp(...scenarios: string[]): Promise<Record<string, string>> {
@@ -27,8 +31,8 @@ async function allUp(...scenarios: string[]): Promise<Record<string, string>> {
 async function expectDocumentedMetrics(): Promise<void> {
   const documented = metricsInDocs();
   const common = ["__name__", "job", "instance", "scenario", "variant", "node", "role", "le"];
-  const types = await prometheus<Record<string, { type: string }[]>>("metadata");
-  const all = await prometheus<Record<string, string>[]>("series", {
+  const types = await prometheus.ask<Record<string, { type: string }[]>>("metadata");
+  const all = await prometheus.ask<Record<string, string>[]>("series", {
     "match[]": '{__name__=~"stormbed_.*"}',
   });
   expect(all.length).toBeGreaterThan(100);
@@ -36,20 +40,27 @@ async function expectDocumentedMetrics(): Promise<void> {
     const full = labels.__name__!;
     const name = documented.has(full) ? full : full.replace(/_(bucket|sum|count)$/, "");
     const own = Object.keys(labels).filter((label) => !common.includes(label));
-    expect.soft(documented.get(name), name).toEqual({
+    expect.soft(documented.get(name), name).toMatchObject({
       type: types[name]?.[0]?.type,
       labels: expect.arrayContaining(own),
     });
   }
 }
 
-describeWithDocker("docker compose up", () => {
-  const demo = new ComposeProject("demo", "docker-compose.yml");
+let checkout: string;
+beforeAll(() => {
+  checkout = privateCheckout();
+  return () => rmSync(checkout, { recursive: true });
+});
+
+describeWithDocker("docker compose up, in a checkout made with umask 077", () => {
+  let demo: ComposeProject;
   const profile = ["--profile", "admme"];
   const inNode = (service: string, script: string) =>
     demo.run("exec", "-T", service, "node", "--input-type=module", "-e", script);
 
   beforeAll(async () => {
+    demo = new ComposeProject("demo", join(checkout, "docker-compose.yml"));
     // A test run that was killed leaves its containers behind.
     await demo.run(...profile, "down", "--volumes");
     await demo.run("up", "--build", "--detach", ...demo.servicesButGrafana());
@@ -71,16 +82,23 @@ describeWithDocker("docker compose up", () => {
     expect(await total("served", "aimd")).toBeGreaterThan(await total("served", "plain"));
   });
 
-  test.each(["home.json", "nodes.json", "controls.json"])(
-    "every query of %s returns data",
-    async (file) => expect(await queriesWithout(file, Number.isFinite)).toEqual([]),
+  test.each(["home.json", "nodes.json", "controls.json", "external-mme.json"])(
+    "%s has a column for each variant, and no empty panel",
+    async (file) => {
+      expect(await lastMinutes().variantsOf(file)).toEqual(["aimd", "plain"]);
+      expect(await lastMinutes().emptyPanelsOf(file)).toEqual([]);
+    },
   );
 
-  test("the home dashboard shows the storm in every panel that it should move", async () => {
-    const mayStayFlat = /^(Rejected|Lost datagrams|Link ends down)/;
-    const flat = await queriesWithout("home.json", isPositive);
-    expect(flat.filter((name) => !mayStayFlat.test(name))).toEqual([]);
-  });
+  test.each(["dashboards/home.json", "datasources/prometheus.yml", "providers/stormbed.yml"])(
+    "Grafana's user can read its copy of %s, though not the checkout's",
+    async (path) => {
+      const read = (side: string) =>
+        demo.run("exec", "-T", "--user=472", "monitoring-files", "cat", `${side}/grafana-${path}`);
+      expect(await read("/to")).toBe(readFileSync(`grafana/${path}`, "utf8"));
+      await expect(read("/from")).rejects.toThrow(/Permission denied/);
+    },
+  );
 
   test.each(["aimd-swarm-1", "aimd-enb-1", "aimd-mme-1"])(
     "promtool accepts the metrics of %s",
@@ -150,9 +168,9 @@ describeWithDocker("docker compose up", () => {
     await eventually(targets).toEqual(await allUp("demo", "admme-small"));
   });
 
-  test("every query of admme.json has values", async () => {
-    await eventually(() => valueOf("stormbed_admme_threshold")).toBe(0.6);
-    await eventually(() => queriesWithout("admme.json", isPositive), 10).toEqual([]);
+  test("admme.json has a column for that profile alone, and no empty panel", async () => {
+    await eventually(() => lastMinutes().variantsOf("admme.json")).toEqual(["admme"]);
+    await eventually(() => lastMinutes().emptyPanelsOf("admme.json")).toEqual([]);
   });
 
   test("every series is as docs/metrics.md describes it", expectDocumentedMetrics);
@@ -171,33 +189,36 @@ describeWithDocker("docker compose up", () => {
   });
 });
 
-const CONTROLS = `
-duration: 10s
-network:
-  paging: { records: 1, retries: 0 }
+const KEY = "00112233445566778899aabbccddeeff";
+
+const ONE_SHOT = `
+duration: 6s
 mme: { capacity: 100/s, queue: 100 }
 devices:
-  phones: { count: 5, traffic: [{ do: tau, shape: trace, file: data/calls.csv }] }
-  sensors: { count: 300, traffic: [{ do: trigger, shape: instant, at: 2s }] }
+  phones:
+    count: 1
+    subscribers: sims.csv
+    traffic: [{ do: tau, shape: trace, file: data/calls.csv }]
   meters:
-    count: 600
+    count: 100
     priority: low
-    traffic: [{ do: service-request, shape: uniform, at: 5s, over: 1s }]
+    traffic: [{ do: attach, shape: uniform, at: 1s, over: 1s }]
 thresholds:
-  - groups.phones.requested == 2
+  - groups.phones.succeeded == 2
   - mme.rejected == 0
 variants:
   My scheme 1.0: { schemes: { ./schemes/refuse.ts: {} } }
-  grants: { schemes: { grant-time: {} } }
-  overload:
-    schemes: { overload-start: {} }
-    faults: [{ at: 8s, restart: enb-1, down: 200ms }]
+  back-ends:
+    hss: {}
+    gateway: {}
+    faults: [{ at: 4s, restart: enb-1, down: 200ms }]
 `;
 
 describeWithDocker("a generated one-shot deployment", () => {
-  test("carries its files, fills the paging and back-off panels, and exits with the verdict", async () => {
+  test("carries its files and keys, and exits with the verdict", async () => {
     const cwd = temporaryFolder({
-      "controls.yaml": CONTROLS,
+      "storm.yaml": ONE_SHOT,
+      "sims.csv": `imsi,k,opc\n001019999999999,${KEY},${KEY}\n`,
       "data/calls.csv": "time\n0.5\n1\n",
       "schemes/backoff.ts": "export const backoffMs: number = 60_000;",
       "schemes/refuse.ts": `
@@ -208,8 +229,10 @@ describeWithDocker("a generated one-shot deployment", () => {
         };`,
     });
     const out = temporaryFolder();
-    const generated = await runCli(["deploy", "compose", "controls.yaml", "--out", out], { cwd });
+    const generated = await runCli(["deploy", "compose", "storm.yaml", "--out", out], { cwd });
     expect(generated).toMatchObject({ code: 0, stderr: "" });
+    expect(statSync(join(out, "secrets/subscribers-1.csv")).mode & 0o777).toBe(0o600);
+    for (const folder of ["image", "deploy", "grafana"]) makePrivate(join(out, folder));
     const project = new ComposeProject("one-shot", join(out, "docker-compose.yml"));
     onTestFinished(async () => void (await project.run("down", "--volumes")));
 
@@ -219,22 +242,25 @@ describeWithDocker("a generated one-shot deployment", () => {
     const { variants } = JSON.parse(readFileSync(join(out, "runs", run!, "summary.json"), "utf8"));
     expect(variants["My scheme 1.0"].thresholds).toMatchObject([{ ok: true }, { ok: false }]);
     expect(statSync(join(out, "runs", run!, "report.html")).size).toBeGreaterThan(10_000);
-
-    await project.run("start", "prometheus");
-    await eventually(() => queriesWithout("controls.json", isPositive), 20).toEqual([]);
+    expect(variants["back-ends"].hss.served).toBeGreaterThan(0);
+    expect(variants["back-ends"].gateway.served).toBeGreaterThan(0);
   });
 });
 
 describeWithDocker("deploy/watch.yml", () => {
-  test("follows a local run, and lets go when it ends", async () => {
+  test("follows a local run whose files are private, and lets go when it ends", async () => {
     const cwd = temporaryFolder();
     const runs = join(cwd, "runs");
-    mkdirSync(runs);
-    const watch = new ComposeProject("watch", "deploy/watch.yml", { STORMBED_RUNS: runs });
+    mkdirSync(runs, { mode: 0o700 });
+    const watch = new ComposeProject("watch", join(checkout, "deploy/watch.yml"), {
+      STORMBED_RUNS: runs,
+    });
     onTestFinished(async () => void (await watch.run("down", "--volumes")));
     await watch.run("up", "--detach", "prometheus");
 
+    const umask = process.umask(0o077);
     const run = startCli(["run", "demo", "--variant", "plain"], { cwd });
+    process.umask(umask);
     const served = 'sum(stormbed_mme_served_total{variant="plain"})';
     await eventually(() => valueOf(served)).toBeGreaterThan(0);
     await eventually(async () => Object.values(await targets())).toEqual(["up", "up", "up", "up"]);

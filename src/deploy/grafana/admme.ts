@@ -17,10 +17,15 @@ const control: Section = {
     },
     {
       title: "UEs handed to another ADMME",
-      description: "Switches, by the tier of the ADMME that gives the UE away.",
-      unit: "cps",
+      description: "Switches at all sites together. Each costs signalling.",
+      unit: "suffix:/s",
       series: [
-        { name: "from {{tier}}", expression: perSecond(metrics.switches, { by: ["tier"] }) },
+        {
+          name: "switches",
+          style: "area",
+          tone: "warning",
+          expression: perSecond(metrics.switches),
+        },
       ],
     },
   ],
@@ -30,13 +35,16 @@ const delay: Section = {
   title: "Delay",
   panels: [
     {
-      title: "delay between a UE and its ADMME",
-      description: "The round trip comes from the configured delays. Devices measure the response.",
+      title: "round trip from UE to ADMME",
+      description: "The mean over all UEs, from the configured delays.",
       unit: "s",
-      series: [
-        { name: "mean round trip", tone: "info", expression: max(metrics.rtt) },
-        { name: "median response", tone: "other", expression: quantile(0.5, metrics.response) },
-      ],
+      series: [{ name: "mean", tone: "info", expression: max(metrics.rtt) }],
+    },
+    {
+      title: "response time",
+      description: "What the devices measure, from a request's due time to its success.",
+      unit: "s",
+      series: [{ name: "median", tone: "info", expression: quantile(0.5, metrics.response) }],
     },
   ],
 };
@@ -58,7 +66,10 @@ const spread: Section = {
       description: "UEs that each ADMME manages.",
       unit: "locale",
       series: [
-        { name: "{{tier}} {{admme}}", expression: sum(metrics.load, { by: ["tier", "admme"] }) },
+        {
+          name: "no. {{admme}} ({{tier}})",
+          expression: sum(metrics.load, { by: ["tier", "admme"] }),
+        },
       ],
     },
     {

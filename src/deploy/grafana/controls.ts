@@ -6,7 +6,7 @@ import {
 } from "../../nodes/metrics.js";
 import { grantMetrics as grant } from "../../schemes/grant-time/metrics.js";
 import type { DashboardLayout, Section } from "./layout.js";
-import { orNone, perSecond, perSecondFromBirth, sum } from "./promql.js";
+import { latest, orNone, perSecond, perSecondFromBirth, sum } from "./promql.js";
 
 const byGroup = { by: ["group"] };
 
@@ -14,13 +14,18 @@ const backoff: Section = {
   title: "Holding devices back",
   panels: [
     {
-      title: "devices that are barred or in random access",
-      description: "Devices of each group that wait to get into a cell.",
+      title: "barred or in random access",
+      description: "Devices of each group that wait to get into a cell; none with the ideal radio.",
       unit: "locale",
-      series: [{ name: "{{group}}", expression: sum(access.backlog, byGroup) }],
+      series: [
+        {
+          name: "{{group}}",
+          expression: orNone(sum(access.backlog, byGroup), "group", latest(access.backlog)),
+        },
+      ],
     },
     {
-      title: "devices held by a back-off timer",
+      title: "held by a back-off timer",
       description: "Devices of each group whose request waits for T3346 or T3396.",
       unit: "locale",
       series: [{ name: "{{group}}", expression: sum(group.held, byGroup) }],
@@ -28,7 +33,7 @@ const backoff: Section = {
     {
       title: "rejects that devices receive",
       description: "From an eNodeB (RRC), and from the MME by cause. emm-22 is congestion.",
-      unit: "cps",
+      unit: "suffix:/s",
       series: [
         { name: "RRC", tone: "info", expression: perSecond(cell.connectionRejects) },
         { name: "{{cause}}", expression: perSecondFromBirth(group.rejects, { by: ["cause"] }) },
@@ -41,7 +46,11 @@ const backoff: Section = {
       series: [
         {
           name: "{{outcome}}",
-          expression: orNone(perSecond(grant.decisions, { by: ["outcome"] }), "outcome"),
+          expression: orNone(
+            perSecond(grant.decisions, { by: ["outcome"] }),
+            "outcome",
+            latest(grant.decisions),
+          ),
         },
       ],
     },
@@ -54,7 +63,7 @@ const paging: Section = {
     {
       title: "pages",
       description: "Pages that the MME starts or repeats, and the devices that they wake.",
-      unit: "cps",
+      unit: "suffix:/s",
       series: [
         { name: "devices woken", style: "area", tone: "good", expression: perSecond(group.paged) },
         { name: "pages", tone: "info", expression: perSecond(mme.pages) },
@@ -63,7 +72,7 @@ const paging: Section = {
     {
       title: "paging records",
       description: "Records that the cells send, and those that find no room in an occasion.",
-      unit: "cps",
+      unit: "suffix:/s",
       series: [
         { name: "sent", style: "area", tone: "good", expression: perSecond(cell.pagesSent) },
         { name: "dropped", style: "area", tone: "bad", expression: perSecond(cell.pagesDropped) },

@@ -1,5 +1,6 @@
 import * as dashboard from "@grafana/grafana-foundation-sdk/dashboard";
 import { admme } from "./admme.js";
+import { gateway, hss } from "./back-ends.js";
 import { controls } from "./controls.js";
 import { externalMme } from "./external-mme.js";
 import { home } from "./home.js";
@@ -9,7 +10,7 @@ import { DATASOURCE, panelOf } from "./panels.js";
 import { IN_SCENARIO, series } from "./promql.js";
 import { shield } from "./shield.js";
 
-const LAYOUTS = [home, externalMme, shield, controls, admme, nodes];
+const LAYOUTS = [home, externalMme, shield, hss, gateway, controls, admme, nodes];
 const TAG = "stormbed";
 
 /** A drop-down list of the values that a label has in the time shown, with all chosen at first. */

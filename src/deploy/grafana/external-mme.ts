@@ -32,7 +32,7 @@ const goodput: Section = {
   title: "Goodput against load",
   panels: [
     {
-      title: "procedures, over the time shown",
+      title: "procedures in all",
       description: "Each attempt at a NAS procedure, as the devices saw it. A retry counts again.",
       unit: "locale",
       tiles: [
@@ -45,7 +45,7 @@ const goodput: Section = {
       ],
     },
     {
-      title: "procedures that start, and how they end",
+      title: "how procedures end",
       description: "Green is the goodput. Where it stays below the line, the MME falls behind.",
       unit: "reqps",
       isTall: true,
@@ -70,8 +70,9 @@ const steps: Section = {
   title: "Which part is slow? All steps: the MME. Authentication: the HSS. Accept: the gateways",
   panels: [
     {
-      title: "wait for each message of the MME, 95th percentile",
-      description: "From the device's last message. A message that never comes is not in it.",
+      title: "wait at each step, p95",
+      description:
+        "From the device's message to the MME's next. One that never comes is not in it.",
       unit: "s",
       isTall: true,
       series: [
@@ -79,8 +80,8 @@ const steps: Section = {
       ],
     },
     {
-      title: "the same for attaches, over the time shown",
-      description: "Of the waits for each message of an attach, 95% took no longer than this.",
+      title: "steps of an attach, p95 in all",
+      description: "Of the waits at each step in the time shown, 95% took no longer than this.",
       unit: "s",
       tiles: [
         {
@@ -93,7 +94,7 @@ const steps: Section = {
       ],
     },
     {
-      title: "procedures that wait for the MME",
+      title: "procedures that wait",
       description: "By the last thing that the device sent: its request, or an answer.",
       unit: "locale",
       series: [
@@ -116,12 +117,13 @@ const refusals: Section = {
           expression: orNone(
             perSecondFromBirth(procedure.rejects, { where, by: ["cause"] }),
             "cause",
+            latest(procedure.rejects, { where }),
           ),
         },
       ],
     },
     {
-      title: "faults on S1, over the time shown",
+      title: "faults on S1 in all",
       description: "As the eNodeBs saw them.",
       unit: "locale",
       tiles: [

@@ -1,12 +1,14 @@
 import { runtimeMetrics as runtime } from "../../kernel/runtime-metrics.js";
 import {
   cellMetrics as cell,
+  gatewayMetrics as gateway,
   groupMetrics as group,
+  hssMetrics as hss,
   mmeMetrics as mme,
   shieldMetrics as shield,
 } from "../../nodes/metrics.js";
 import { aimdMetrics as aimd } from "../../schemes/aimd/metrics.js";
-import type { DashboardLayout, Section, Tile } from "./layout.js";
+import type { DashboardLayout, Section, Tile, Tone } from "./layout.js";
 import {
   aggregate,
   atStart,
@@ -33,6 +35,10 @@ function onTimeShare(): string {
   return `(${onTime}) / (${due} + ${atStart(group.pending, byGroup)} or ${due})`;
 }
 
+function ifAny(name: string, tone: Tone, count: string): Tile {
+  return { name, tone, expression: `round(${count}) > 0` };
+}
+
 const worstLag = {
   name: "testbed's lag, p99",
   unit: "s",
@@ -53,8 +59,7 @@ const outcome: Section = {
     },
     {
       title: "what went wrong",
-      description:
-        "Counts of requests. Skipped, late and the lag of the testbed show only if they matter.",
+      description: "Counts of requests. Further tiles appear when something else goes wrong.",
       unit: "locale",
       tiles: [
         {
@@ -62,9 +67,17 @@ const outcome: Section = {
           tone: "bad",
           expression: `round(${plus([total(mme.dropped), latest(mme.overdue)])})`,
         },
+        ifAny("rejected by the MME", "warning", total(mme.rejected)),
+        ifAny(
+          "refused by the shield",
+          "warning",
+          plus([total(shield.rejected), total(shield.dropped)]),
+        ),
+        ifAny("HSS time-outs", "bad", total(hss.timedOut)),
+        ifAny("gateway time-outs", "bad", total(gateway.timedOut)),
         { name: "failed", tone: "bad", expression: `round(${total(group.failed, chosen)})` },
-        { name: "skipped", tone: "bad", expression: `round(${total(group.skipped, chosen)}) > 0` },
-        { name: "late", tone: "warning", expression: `round(${total(group.late, chosen)}) > 0` },
+        ifAny("skipped", "bad", total(group.skipped, chosen)),
+        ifAny("late", "warning", total(group.late, chosen)),
         { name: "still waiting", expression: latest(group.pending, chosen) },
         { ...worstLag, expression: `${worstLag.expression} >= ${worstLag.toneFrom}` },
       ],
@@ -85,15 +98,16 @@ const core: Section = {
   title: "The storm at the MME",
   panels: [
     {
-      title: "what the devices ask for, and what the MME does",
-      description: "The areas add up to what reaches the MME. Capacity is for the present mix.",
+      title: "load on the MME",
+      description:
+        "The areas add up to what reaches the MME. Capacity falls when requests cost more work.",
       unit: "reqps",
       isTall: true,
       series: [
         { name: "served", style: "area", tone: "good", expression: perSecond(mme.served) },
         { name: "rejected", style: "area", tone: "warning", expression: perSecond(mme.rejected) },
         { name: "dropped", style: "area", tone: "bad", expression: perSecond(mme.dropped) },
-        { name: "asked for", tone: "info", expression: perSecond(group.requested) },
+        { name: "devices ask for", tone: "info", expression: perSecond(group.requested) },
         { name: "capacity", style: "limit", expression: requestsAtFullLoad },
       ],
     },
@@ -107,12 +121,14 @@ const core: Section = {
       ],
     },
     {
-      title: "wait in each queue, 95th percentile",
+      title: "wait in each queue, p95",
       description: "Until service begins. For an external MME, until its first answer.",
       unit: "s",
       series: [
         { name: "MME", tone: "info", expression: quantile(0.95, mme.queueWait) },
         { name: "shield", tone: "other", expression: quantile(0.95, shield.queueWait) },
+        { name: "HSS", tone: "warning", expression: quantile(0.95, hss.queueWait) },
+        { name: "gateway", tone: "plain", expression: quantile(0.95, gateway.queueWait) },
       ],
     },
   ],
@@ -148,15 +164,15 @@ const devices: Section = {
       series: [{ name: "{{group}}", expression: sum(group.pending, byGroup) }],
     },
     {
-      title: "time to success, 95th percentile",
+      title: "time to success, p95",
       description: "From a request's due time, with barring and retries. Failures are not in it.",
       unit: "s",
       logFrom: 0.001,
       series: [{ name: "{{group}}", expression: quantile(0.95, group.latency, byGroup) }],
     },
     {
-      title: "the same, over the time shown",
-      description: "Of each group's requests that succeeded, 95% took no longer than this.",
+      title: "time to success, p95 in all",
+      description: "Of the successes in the time shown, 95% took no longer than this.",
       unit: "s",
       tiles: [{ name: "{{group}}", expression: quantileInAll(0.95, group.latency, byGroup) }],
     },
@@ -169,8 +185,9 @@ const radio: Section = {
   title: "The cells",
   panels: [
     {
-      title: "low-priority accesses that barring lets pass",
-      description: "100% is no barring. The axis is logarithmic, and its bottom is 0.01% or less.",
+      title: "share that barring lets pass",
+      description:
+        "Of low-priority accesses. The axis is logarithmic, and its bottom is 0.01% or less.",
       unit: "percentunit",
       logFrom: PASSING_SHARE_MIN,
       max: 1,
@@ -205,7 +222,7 @@ const radio: Section = {
     {
       title: "random access preambles",
       description: "In all cells. A preamble collides when another device chooses the same one.",
-      unit: "cps",
+      unit: "suffix:/s",
       series: [
         {
           name: "alone",
@@ -223,7 +240,7 @@ const fidelity: Section = {
   title: "Did the testbed keep up?",
   panels: [
     {
-      title: "the testbed's own faults, over the time shown",
+      title: "the testbed's own faults",
       description: "Much lag or any loss may shape the result. The nodes dashboard says where.",
       unit: "locale",
       tiles: [

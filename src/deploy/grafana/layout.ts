@@ -1,7 +1,7 @@
 /** Grafana's ids of the units that the panels use. `locale` is a whole number, in full. */
-export type Unit = "reqps" | "cps" | "locale" | "s" | "percentunit" | "bytes" | "none";
+export type Unit = "reqps" | "suffix:/s" | "locale" | "s" | "percentunit" | "bytes" | "none";
 
-/** A colour means the same in every panel. */
+/** Good, warning and bad are green, orange and red. The others only tell lines apart. */
 export type Tone = "good" | "warning" | "bad" | "plain" | "info" | "other";
 
 export interface Query {
@@ -24,7 +24,7 @@ export interface Tile extends Query {
 }
 
 interface PanelHead {
-  /** Follows the variant's name, so it begins in lower case. */
+  /** Follows the variant's name, so it begins in lower case. Short, to fit three columns. */
   readonly title: string;
   /** One line. */
   readonly description: string;

@@ -11,11 +11,18 @@ function perNode(title: string, description: string, unit: Unit, expression: str
   return { title, description, unit, series: [{ name: "{{node}}", expression }] };
 }
 
-/** Draws only what is above zero, so that the sound links do not hide the one that is not. */
-function faults(title: string, description: string, unit: Unit, expression: string): Chart {
-  const named = `label_join(${expression}, "name", " ", "node", "peer")`;
-  const inTimeShown = `max_over_time((${named})[$__range:$__interval] @ end()) > 0`;
-  const shown = orNone(`(${named} and ${inTimeShown})`, "name");
+/** Draws only what rises above zero, so that the sound links do not hide the one that is not. */
+function faults(
+  { by }: { by: string[] },
+  title: string,
+  description: string,
+  unit: Unit,
+  expression: string,
+): Chart {
+  const labels = by.map((label) => `"${label}"`).join(", ");
+  const named = `label_join(${expression}, "name", " to ", ${labels})`;
+  const risen = `max_over_time((${expression})[$__range:$__interval] @ end()) > 0`;
+  const shown = orNone(`(${named} and ignoring (name) ${risen})`, "name", risen);
   return { title, description, unit, series: [{ name: "{{name}}", expression: shown }] };
 }
 
@@ -29,7 +36,7 @@ const processes: Section = {
       perSecond(runtime.cpu, byNode),
     ),
     perNode(
-      "lag, 99th percentile",
+      "lag, p99",
       "How late the node's timers fire. Much lag means that the machine shapes the result.",
       "s",
       quantile(0.99, runtime.lag, byNode),
@@ -39,49 +46,54 @@ const processes: Section = {
     perNode(
       "messages sent",
       "Messages that the node sends to all its peers.",
-      "cps",
+      "suffix:/s",
       perSecond(runtime.messagesSent, byNode),
+    ),
+    perNode(
+      "send queues",
+      "Bytes that wait to be sent. They grow when a peer takes no data.",
+      "bytes",
+      sum(runtime.sendQueue, byNode),
     ),
   ],
 };
 
 const trouble: Section = {
-  title: "Trouble: each line names a node, and on a link its peer",
+  title: "Trouble: only the nodes and links that had any",
   panels: [
     faults(
+      byNode,
       "nodes that do not answer",
       "1 while Prometheus cannot read the node's metrics.",
       "locale",
       aggregate("min", `1 - ${series({ name: "up" }, byNode)}`, byNode),
     ),
     faults(
+      byLink,
       "links that are down",
       "1 while the link does not work, as before a run begins.",
       "locale",
       aggregate("min", `1 - ${series(runtime.linkUp, byLink)}`, byLink),
     ),
     faults(
-      "send queues",
-      "Bytes that wait to be sent. They grow when a peer takes no data.",
-      "bytes",
-      sum(runtime.sendQueue, byLink),
-    ),
-    faults(
+      byLink,
       "datagrams lost",
       "Datagrams that the peer sent but that never came.",
-      "cps",
+      "suffix:/s",
       perSecond(runtime.datagramsLost, byLink),
     ),
     faults(
+      byLink,
       "send errors",
       "Sends that the socket refused or that a full send queue dropped.",
-      "cps",
+      "suffix:/s",
       perSecond(runtime.sendErrors, byLink),
     ),
     faults(
+      byNode,
       "messages discarded",
       "Messages dropped unanswered as malformed, unexpected, forged or over a bound.",
-      "cps",
+      "suffix:/s",
       perSecond(nodeMetrics.discarded, byNode),
     ),
   ],

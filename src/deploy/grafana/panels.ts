@@ -92,7 +92,6 @@ function tilesOf({ tiles, grades }: Tiles): stat.PanelBuilder {
     .height(4)
     .targets(tiles.map(targetOf))
     .reduceOptions(new common.ReduceDataOptionsBuilder().calcs(["lastNotNull"]))
-    .text(new common.VizTextDisplayOptionsBuilder().titleSize(15).valueSize(grades ? 48 : 32))
     .graphMode(common.BigValueGraphMode.None)
     .textMode(common.BigValueTextMode.ValueAndName)
     .justifyMode(common.BigValueJustifyMode.Center)

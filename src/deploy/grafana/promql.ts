@@ -100,10 +100,10 @@ export function plus(terms: readonly string[], scope: Scope = {}): string {
   return aggregate("sum", union(terms), scope);
 }
 
-/** Where the expression has no series yet, one at zero whose `label` reads "none". */
-export function orNone(expression: string, label: string): string {
+/** For a variant in which `seen` has no series, a line at zero whose `label` reads "none". */
+export function orNone(expression: string, label: string, seen: string): string {
   const zero = `label_replace(0 * ${sum(runtimeMetrics.memory)}, "${label}", "none", "", "")`;
-  return `${expression} or on (variant) ${zero}`;
+  return `${expression} or (${zero} unless on (variant) (${seen}))`;
 }
 
 export function inAllVariants(expression: string): string {

@@ -6,7 +6,7 @@ const before: Section = {
   title: "Before the shield",
   panels: [
     {
-      title: "what reaches the shield, and what it does",
+      title: "load on the shield",
       description: "Where the line is above the areas, the shield holds requests back.",
       unit: "reqps",
       isTall: true,
@@ -29,7 +29,7 @@ const before: Section = {
       series: [{ name: "{{class}}", expression: sum(metrics.queueLength, { by: ["class"] }) }],
     },
     {
-      title: "time held back, 95th percentile",
+      title: "time held back, p95",
       description: "Of the requests that the shield passed on.",
       unit: "s",
       series: [
@@ -53,7 +53,7 @@ const behind: Section = {
   title: "Behind the shield: the MME",
   panels: [
     {
-      title: "procedures under way at the MME",
+      title: "procedures under way",
       description: "The window is how many the shield allows. Urgent classes may go beyond it.",
       unit: "locale",
       series: [

@@ -20,6 +20,7 @@ import {
   type Testbed,
   type Workloads,
 } from "../workloads.js";
+import { type Config, mountedConfig } from "./config-maps.js";
 import * as k8s from "./objects.js";
 
 export const TOKEN_SECRET = "stormbed-token";
@@ -123,15 +124,14 @@ interface Monitor {
   readonly readyPath: string;
   readonly container: object;
   readonly dataFolder: string;
-  readonly configs: readonly { name: string; mountPath: string; files: Files }[];
+  readonly configs: readonly Config[];
 }
 
 function monitorObjects({ name, app, configs, ...monitor }: Monitor): object[] {
   const ports: k8s.Port[] = [{ name: "http", port: app.port, protocol: "TCP" }];
+  const mounted = configs.map(mountedConfig);
   return [
-    ...configs.map((config) =>
-      k8s.object("v1", "ConfigMap", config.name, { data: Object.fromEntries(config.files) }),
-    ),
+    ...mounted.flatMap(({ objects }) => objects),
     k8s.service(name, ports),
     k8s.deployment({
       name,
@@ -146,7 +146,7 @@ function monitorObjects({ name, app, configs, ...monitor }: Monitor): object[] {
       volumes: [
         tmp,
         k8s.scratch("data", monitor.dataFolder),
-        ...configs.map((config) => ({ ...config, source: { configMap: { name: config.name } } })),
+        ...mounted.map(({ volume }) => volume),
       ],
     }),
   ];
@@ -154,7 +154,6 @@ function monitorObjects({ name, app, configs, ...monitor }: Monitor): object[] {
 
 function monitoringObjects({ nodes }: Workloads): object[] {
   const { datasources, providers, dashboards } = grafanaFiles();
-  // `kubectl apply` keeps a copy of each object in an annotation of at most 256 KiB.
   const compact = [...dashboards].map(
     ([file, json]) => [file, JSON.stringify(JSON.parse(String(json)))] as const,
   );

@@ -2,7 +2,7 @@ import type { Timer } from "../../kernel/clock.js";
 import type { Counter, Metric } from "../../kernel/instruments.js";
 import type { NodeEnv } from "../../kernel/node.js";
 import type { WorkQueueView } from "../hooks/mme.js";
-import type { QueueSettings } from "../settings.js";
+import { type QueueSettings, UNLIMITED_QUEUE_LENGTH } from "../settings.js";
 import { type Job, WaitingLine } from "./waiting-line.js";
 
 type QueueMetric = "busy" | "capacity" | "queueLength" | "queueLengthPeak" | "queueLimit";
@@ -46,7 +46,7 @@ export class WorkQueue implements WorkQueueView {
     instruments.gauge(metrics.capacity, () => (this.msPerUnit ? 1_000 / this.msPerUnit : 0));
     instruments.gauge(metrics.queueLength, () => this.length);
     instruments.gauge(metrics.queueLengthPeak, () => this.lengthPeak);
-    const limit = Number.isFinite(queueLengthMax) ? queueLengthMax : 0;
+    const limit = queueLengthMax < UNLIMITED_QUEUE_LENGTH ? queueLengthMax : 0;
     instruments.gauge(metrics.queueLimit, () => limit);
   }
 

@@ -8,17 +8,20 @@ export const admmeMetrics = {
   },
   switchRate: {
     name: "stormbed_admme_switch_ratio",
-    help: "Switches in the last period, over the number of UEs.",
+    help: "UEs handed to another ADMME in the last period, as a share of all UEs.",
   },
   fairness: {
     name: "stormbed_admme_fairness",
     help: "Jain's index of the mean loads of the three tiers, from 1/3 to 1.",
   },
   loadMax: { name: "stormbed_admme_load_max", help: "The most UEs that one site holds." },
-  activity: { name: "stormbed_admme_activity", help: "The mean of the UEs' latest activities." },
+  activity: {
+    name: "stormbed_admme_activity",
+    help: "How well the UEs are placed, from 0 to 1: the mean of their latest activities.",
+  },
   threshold: {
     name: "stormbed_admme_threshold",
-    help: "The activity that the control node calls good enough; 0 while it is off.",
+    help: "The activity above which ADMMEs keep their UEs; 0 while control is off.",
   },
   // By the sites.
   load: { name: "stormbed_admme_load", help: "UEs that the ADMME holds." },
@@ -26,6 +29,6 @@ export const admmeMetrics = {
   // By the swarms.
   response: {
     name: "stormbed_admme_response_seconds",
-    help: "From the due time of an attach or update to its success, as the UE measures it.",
+    help: "Time from when an attach or update fell due until it succeeded.",
   },
 } as const satisfies Record<string, Metric>;

@@ -3,11 +3,11 @@ import type { Distribution, Measurements, Metric, Scheme } from "../api.js";
 export const aimdMetrics = {
   allowance: {
     name: "stormbed_aimd_allowance_per_second",
-    help: "Low-priority requests that the cell may forward.",
+    help: "Low-priority requests that the cell may forward in a second.",
   },
   backlog: {
     name: "stormbed_aimd_backlog",
-    help: "Low-priority devices that the eNodeB takes to be waiting.",
+    help: "The eNodeB's estimate of how many low-priority devices wait.",
   },
   turnedAway: {
     name: "stormbed_aimd_rejected_total",
@@ -15,11 +15,11 @@ export const aimdMetrics = {
   },
   capacity: {
     name: "stormbed_aimd_capacity_per_second",
-    help: "Requests that the MME takes itself to serve.",
+    help: "The MME's estimate of how many requests it can serve in a second.",
   },
   feedbackDelay: {
     name: "stormbed_aimd_feedback_delay_seconds",
-    help: "Half the feedback's round trip.",
+    help: "One-way delay of the feedback between MME and eNodeB: half its round trip.",
   },
 } as const satisfies Record<string, Metric>;
 

@@ -4,7 +4,7 @@ export const grantMetrics = {
   /** Has `outcome`: granted or refused. */
   decisions: {
     name: "stormbed_grant_decisions_total",
-    help: "Machine requests decided at a time point.",
+    help: "Machine requests that were granted or refused at a time point.",
   },
   /** Has `reason`: between-points, outside-interval or forbidden. */
   turnedAway: {
@@ -17,32 +17,32 @@ export const grantMetrics = {
   },
   detached: {
     name: "stormbed_grant_detaches_total",
-    help: "Detaches that the end of a communication window began.",
+    help: "Detaches that the MME began because a machine's communication window ended.",
   },
   points: { name: "stormbed_grant_points", help: "Time points since the run began." },
   fullPoints: {
     name: "stormbed_grant_full_points_total",
-    help: "Time points with no place for a machine.",
+    help: "Time points at which the limit left no room for a machine.",
   },
   totalLoad: {
     name: "stormbed_grant_total_load_total",
-    help: "Connected and granted UEs over the limit, added up over time points.",
+    help: "Connected and granted UEs divided by the limit, summed over all time points.",
   },
   mtcLoad: {
     name: "stormbed_grant_mtc_load_total",
-    help: "Machine requests over their places, added up over time points.",
+    help: "Machine requests divided by the free places, summed over the time points that had any.",
   },
   requests: {
     name: "stormbed_grant_requests_total",
-    help: "Distinct requests that machines sent.",
+    help: "Requests that machines sent, not counting retries.",
   },
   delay: {
     name: "stormbed_grant_delay_seconds",
-    help: "From when a machine first sent a request to its success.",
+    help: "Time from when a machine first sent a request until it succeeded.",
   },
   backoffs: {
     name: "stormbed_grant_backoffs_total",
-    help: "Rejects at time points, of the requests that then succeeded.",
+    help: "Refusals at time points, counted only for requests that later succeeded.",
   },
   abandoned: {
     name: "stormbed_grant_abandoned_total",

@@ -10,15 +10,15 @@ export function classOf({ priority }: GroupSettings): DeviceClass {
 export const pagingMetrics = {
   triggers: {
     name: "stormbed_group_paging_triggers_total",
-    help: "Triggers of idle devices.",
+    help: "Requests from the app server to wake an idle device.",
   },
   held: {
     name: "stormbed_group_paging_triggers_held",
-    help: "Triggers that wait at the MME for their page.",
+    help: "Triggers that the MME holds until it pages their devices.",
   },
   chunks: {
     name: "stormbed_group_paging_chunks_total",
-    help: "Chunks that the MME closed.",
+    help: "Chunks, or sets of devices paged together, that the MME has completed.",
   },
   chunked: {
     name: "stormbed_group_paging_chunked_devices_total",
@@ -30,15 +30,15 @@ export const pagingMetrics = {
   },
   adaptation: {
     name: "stormbed_group_paging_adaptation_seconds",
-    help: "From a burst's start until its chunk size first changes.",
+    help: "Time from the start of a burst until its chunk size first changes.",
   },
   activation: {
     name: "stormbed_group_paging_activation_seconds",
-    help: "From the first trigger of a batch to each machine's answer.",
+    help: "Time from the first trigger of a batch to each machine's answer.",
   },
   answer: {
     name: "stormbed_group_paging_answer_seconds",
-    help: "From a chunk's close to each member's answer.",
+    help: "Time from when a chunk is complete to each of its devices' answers.",
   },
   addedDelay: {
     name: "stormbed_group_paging_added_delay_seconds",
@@ -46,11 +46,11 @@ export const pagingMetrics = {
   },
   opportunities: {
     name: "stormbed_group_paging_access_opportunities_total",
-    help: "Slot and preamble pairs that passed while a chunk had unfinished devices.",
+    help: "Preambles on offer, summed over the slots in which a chunk had unfinished devices.",
   },
   grants: {
     name: "stormbed_group_paging_grants_total",
-    help: "Random accesses that got a grant, by their retransmissions; 10 stands for more too.",
+    help: "Random accesses that got a grant, by their retransmissions; 10 means 10 or more.",
   },
 } as const satisfies Record<string, Metric>;
 

@@ -12,11 +12,11 @@ export const backoffMetrics = {
   },
   heldAgain: {
     name: "stormbed_nas_backoff_devices_held_again_total",
-    help: "Devices that got their second.",
+    help: "Devices that got a second back-off.",
   },
   delay: {
     name: "stormbed_nas_backoff_delay_seconds",
-    help: "From due time to success, for the request that met a device's first back-off.",
+    help: "Time to success of the request for which a device got its first back-off.",
   },
 } as const satisfies Record<string, Metric>;
 

@@ -1,5 +1,7 @@
-import { execFile } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { execFile, execFileSync } from "node:child_process";
+import { cpSync, mkdtempSync, readFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { promisify } from "node:util";
 import { parse } from "yaml";
 
@@ -14,6 +16,22 @@ export interface Container {
 async function docker(args: readonly string[], options = {}): Promise<string> {
   const run = promisify(execFile);
   return (await run("docker", args, { maxBuffer: OUTPUT_BYTES_MAX, ...options })).stdout;
+}
+
+/** As umask 077 leaves a folder. Its owner is not root, nor any user of a container. */
+export function makePrivate(folder: string): void {
+  execFileSync("chmod", ["-R", "go=", folder]);
+  if (process.getuid?.() === 0) execFileSync("chown", ["-R", "4242:4242", folder]);
+}
+
+/** A copy of all that Compose reads of the checkout, as `umask 077; git clone` makes it. */
+export function privateCheckout(): string {
+  const folder = mkdtempSync(join(tmpdir(), "stormbed-"));
+  const built = readFileSync(".dockerignore", "utf8").match(/(?<=^!).*/gm) ?? [];
+  const paths = [".dockerignore", "Dockerfile", "docker-compose.yml", "deploy", "grafana"];
+  for (const path of [...built, ...paths]) cpSync(path, join(folder, path), { recursive: true });
+  makePrivate(folder);
+  return folder;
 }
 
 /** A Compose file under a project name of its own, so that it touches nothing of the user's. */

@@ -1,7 +1,10 @@
-import { expect } from "vitest";
-import { queriesOf, readDashboards } from "../../deploy/dashboard-model.js";
-
-const API = "http://127.0.0.1:9090/api/v1";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, onTestFinished } from "vitest";
+import { freePorts } from "../../runtime/live/support.js";
+import { temporaryFolder } from "../../support/cli.js";
 
 export interface Series {
   metric: Record<string, string>;
@@ -9,61 +12,52 @@ export interface Series {
   values: [number, string][];
 }
 
-export async function prometheus<Data>(path: string, query: Record<string, string> = {}) {
-  const response = await fetch(`${API}/${path}?${new URLSearchParams(query)}`);
-  const body = (await response.json()) as { data: Data; error?: string };
-  if (!response.ok) throw new Error(`${JSON.stringify(query)}: ${body.error}`);
-  return body.data;
-}
-
-async function seriesOf(query: string): Promise<Series[]> {
-  return (await prometheus<{ result: Series[] }>("query", { query })).result;
-}
-
-/** NaN when the query has no result. */
-export async function valueOf(query: string): Promise<number> {
-  return Number((await seriesOf(query))[0]?.value[1]);
-}
-
 export function eventually<Value>(read: () => Promise<Value>, timeoutSeconds = 60) {
   return expect.poll(read, { timeout: timeoutSeconds * 1_000, interval: 500 });
 }
 
-/** The health of each target, by `variant/node`. */
-export async function targets(): Promise<Record<string, string>> {
-  const { activeTargets } = await prometheus<{
-    activeTargets: { labels: Record<string, string>; health: string }[];
-  }>("targets");
-  return Object.fromEntries(
-    activeTargets.map(({ labels, health }) => [`${labels.variant}/${labels.node}`, health]),
-  );
-}
+export class Prometheus {
+  constructor(readonly url: string) {}
 
-/** What Grafana would draw of the last three minutes, with every variable's values chosen. */
-async function drawn(expression: string, values: Map<string, string>): Promise<number[]> {
-  const end = Date.now() / 1_000;
-  const query = expression.replace(/\$(\w+)/g, (_, name: string) => values.get(name) ?? `$${name}`);
-  const range = { query, start: String(end - 180), end: String(end), step: "1" };
-  const { result } = await prometheus<{ result: Series[] }>("query_range", range);
-  return result.flatMap((series) => series.values.map(([, value]) => Number(value)));
-}
+  /** One of its own for the test, set up as `deploy/watch.yml` does it, for these targets. */
+  static async start(targets: readonly object[]): Promise<Prometheus> {
+    const folder = temporaryFolder({ "test.targets.json": JSON.stringify(targets) });
+    const config = readFileSync("deploy/watch-prometheus.yml", "utf8").replace("/runs", folder);
+    writeFileSync(join(folder, "prometheus.yml"), config);
+    const address = `127.0.0.1:${(await freePorts(1))[0]}`;
+    const flags = ["--config.file=prometheus.yml", "--storage.tsdb.path=data"];
+    const child = spawn("prometheus", [...flags, `--web.listen-address=${address}`], {
+      cwd: folder,
+      stdio: "ignore",
+    });
+    const ended = once(child, "exit");
+    onTestFinished(async () => {
+      child.kill("SIGKILL");
+      await ended;
+    });
+    return new Prometheus(`http://${address}`);
+  }
 
-/** The dashboard's queries of which no point passes `accept`. */
-export async function queriesWithout(file: string, accept: (value: number) => boolean) {
-  const dashboard = new Map(readDashboards()).get(file)!;
-  const values = new Map([
-    ["__rate_interval", "4s"],
-    ["__range", "180s"],
-  ]);
-  for (const { name, query } of dashboard.templating.list) {
-    const [, from = "", label] = /^label_values\((.*), (\w+)\)$/.exec(query)!;
-    const match = from.replace("$variant", values.get("variant") ?? "");
-    const options = await prometheus<string[]>(`label/${label}/values`, { "match[]": match });
-    values.set(name, `(${options.join("|")})`);
+  async ask<Data>(path: string, query: Record<string, string> = {}): Promise<Data> {
+    const response = await fetch(`${this.url}/api/v1/${path}?${new URLSearchParams(query)}`);
+    const body = (await response.json()) as { data: Data; error?: string };
+    if (!response.ok) throw new Error(`${JSON.stringify(query)}: ${body.error}`);
+    return body.data;
   }
-  const failing: string[] = [];
-  for (const { name, expr } of queriesOf(dashboard)) {
-    if (!(await drawn(expr, values)).some(accept)) failing.push(name);
+
+  /** NaN when the query has no result. */
+  async valueOf(query: string): Promise<number> {
+    const { result } = await this.ask<{ result: Series[] }>("query", { query });
+    return Number(result[0]?.value[1]);
   }
-  return failing;
+
+  /** The health of each target, by `variant/node`. */
+  async targets(): Promise<Record<string, string>> {
+    const { activeTargets } = await this.ask<{
+      activeTargets: { labels: Record<string, string>; health: string }[];
+    }>("targets");
+    return Object.fromEntries(
+      activeTargets.map(({ labels, health }) => [`${labels.variant}/${labels.node}`, health]),
+    );
+  }
 }
