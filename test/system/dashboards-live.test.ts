@@ -86,9 +86,9 @@ function figuresOf(result: VariantResult): Record<string, Figures> {
   return {
     "requests that succeeded on time": each(groups, ({ onTimeRate }) => onTimeRate),
     "what went wrong": {
-      "dropped by the MME": mme.dropped,
-      "rejected by the MME": ifAny(mme.rejected),
-      "refused by the shield": ifAny(shield && shield.rejected + shield.dropped),
+      "MME drops": mme.dropped,
+      "MME rejects": ifAny(mme.rejected),
+      "shield refusals": ifAny(shield && shield.rejected + shield.dropped),
       "HSS time-outs": ifAny(hss?.timedOut),
       "gateway time-outs": ifAny(gateway?.timedOut),
       failed: sumOf(groups, ({ failed }) => failed),
@@ -105,7 +105,7 @@ function figuresOf(result: VariantResult): Record<string, Figures> {
     "time to success, p95": latencies,
     "time to success, p95 in all": latencies,
     "the testbed's own faults": {
-      "testbed's lag, p99": Math.max(...Object.values(lags).map((lag) => lag ?? 0)),
+      "worst lag, p99": Math.max(...Object.values(lags).map((lag) => lag ?? 0)),
     },
     "lag, p99": lags,
     "procedures in all": {

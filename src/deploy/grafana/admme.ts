@@ -44,6 +44,7 @@ const delay: Section = {
       title: "response time",
       description: "What the devices measure, from a request's due time to its success.",
       unit: "s",
+      isPercentiles: true,
       series: [{ name: "median", tone: "info", expression: quantile(0.5, metrics.response) }],
     },
   ],

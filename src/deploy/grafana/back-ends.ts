@@ -50,6 +50,7 @@ function panelsOf(name: BackEndName, words: string): Panel[] {
       title: `wait at ${words}, p95`,
       description: "Until service begins, also for requests that the MME has given up.",
       unit: "s",
+      isPercentiles: true,
       series: [{ name: "wait", tone: "info", expression: quantile(0.95, metrics.queueWait) }],
     },
     {

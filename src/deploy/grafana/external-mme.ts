@@ -74,6 +74,7 @@ const steps: Section = {
       description:
         "From the device's message to the MME's next. One that never comes is not in it.",
       unit: "s",
+      isPercentiles: true,
       isTall: true,
       series: [
         { name: STEP_NAME, expression: quantile(0.95, procedure.step, byStep, perSecondFromBirth) },

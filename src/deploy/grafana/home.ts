@@ -39,13 +39,13 @@ function ifAny(name: string, tone: Tone, count: string): Tile {
   return { name, tone, expression: `round(${count}) > 0` };
 }
 
-const worstLag = {
-  name: "testbed's lag, p99",
-  unit: "s",
-  tone: "warning",
-  toneFrom: 0.05,
-  expression: aggregate("max", quantileInAll(0.99, runtime.lag, { by: ["node"] })),
-} satisfies Tile;
+/** At the worst node. It reads one bucket, which costs far less than a percentile. */
+function lateTimerShare(): string {
+  const byNode = { by: ["node"] };
+  const prompt = total({ name: `${runtime.lag.name}_bucket` }, { ...byNode, where: 'le="0.05"' });
+  const all = total({ name: `${runtime.lag.name}_count` }, byNode);
+  return aggregate("max", `1 - ${prompt} / (${all} > 0)`);
+}
 
 const outcome: Section = {
   title: "The result, over the time shown",
@@ -59,27 +59,30 @@ const outcome: Section = {
     },
     {
       title: "what went wrong",
-      description: "Counts of requests. Further tiles appear when something else goes wrong.",
+      description:
+        'Requests. More tiles appear if needed; "testbed lag" is the share of timers 50 ms late.',
       unit: "locale",
       tiles: [
         {
-          name: "dropped by the MME",
+          name: "MME drops",
           tone: "bad",
           expression: `round(${plus([total(mme.dropped), latest(mme.overdue)])})`,
         },
-        ifAny("rejected by the MME", "warning", total(mme.rejected)),
-        ifAny(
-          "refused by the shield",
-          "warning",
-          plus([total(shield.rejected), total(shield.dropped)]),
-        ),
+        ifAny("MME rejects", "warning", total(mme.rejected)),
+        ifAny("shield refusals", "warning", plus([total(shield.rejected), total(shield.dropped)])),
         ifAny("HSS time-outs", "bad", total(hss.timedOut)),
         ifAny("gateway time-outs", "bad", total(gateway.timedOut)),
         { name: "failed", tone: "bad", expression: `round(${total(group.failed, chosen)})` },
         ifAny("skipped", "bad", total(group.skipped, chosen)),
         ifAny("late", "warning", total(group.late, chosen)),
         { name: "still waiting", expression: latest(group.pending, chosen) },
-        { ...worstLag, expression: `${worstLag.expression} >= ${worstLag.toneFrom}` },
+        {
+          name: "testbed lag",
+          unit: "percentunit",
+          tone: "warning",
+          toneFrom: 0,
+          expression: `${lateTimerShare()} >= 0.05`,
+        },
       ],
     },
   ],
@@ -124,6 +127,7 @@ const core: Section = {
       title: "wait in each queue, p95",
       description: "Until service begins. For an external MME, until its first answer.",
       unit: "s",
+      isPercentiles: true,
       series: [
         { name: "MME", tone: "info", expression: quantile(0.95, mme.queueWait) },
         { name: "shield", tone: "other", expression: quantile(0.95, shield.queueWait) },
@@ -167,7 +171,7 @@ const devices: Section = {
       title: "time to success, p95",
       description: "From a request's due time, with barring and retries. Failures are not in it.",
       unit: "s",
-      logFrom: 0.001,
+      isPercentiles: true,
       series: [{ name: "{{group}}", expression: quantile(0.95, group.latency, byGroup) }],
     },
     {
@@ -244,7 +248,13 @@ const fidelity: Section = {
       description: "Much lag or any loss may shape the result. The nodes dashboard says where.",
       unit: "locale",
       tiles: [
-        worstLag,
+        {
+          name: "worst lag, p99",
+          unit: "s",
+          tone: "warning",
+          toneFrom: 0.05,
+          expression: aggregate("max", quantileInAll(0.99, runtime.lag, { by: ["node"] })),
+        },
         {
           name: "datagrams lost",
           tone: "warning",

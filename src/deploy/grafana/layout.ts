@@ -37,6 +37,8 @@ export interface Chart extends PanelHead {
   readonly max?: number;
   /** The bottom of a logarithmic axis. By default the axis is linear, from 0. */
   readonly logFrom?: number;
+  /** Its series are percentiles of a time, on a logarithmic axis from 1 ms. */
+  readonly isPercentiles?: boolean;
   readonly isTall?: boolean;
 }
 

@@ -35,12 +35,15 @@ const processes: Section = {
       "percentunit",
       perSecond(runtime.cpu, byNode),
     ),
-    perNode(
-      "lag, p99",
-      "How late the node's timers fire. Much lag means that the machine shapes the result.",
-      "s",
-      quantile(0.99, runtime.lag, byNode),
-    ),
+    {
+      isPercentiles: true,
+      ...perNode(
+        "lag, p99",
+        "How late the node's timers fire. Much lag means that the machine shapes the result.",
+        "s",
+        quantile(0.99, runtime.lag, byNode),
+      ),
+    },
     perNode("memory", "The process's resident memory.", "bytes", sum(runtime.memory, byNode)),
     perNode("timers", "Timers that the node has running.", "locale", sum(runtime.timers, byNode)),
     perNode(

@@ -13,6 +13,11 @@ export const AXIS_SERIES = "top of the axis";
 const GRID_COLUMNS = 24;
 const VARIANTS_PER_LINE_MAX = 4;
 const AXIS_WIDTH_PX = 72;
+/**
+ * A percentile reads every bucket, and a busy Prometheus would take CPU from the nodes. So such a
+ * chart has few points, and its axis reaches a fixed time in place of the other variants' highest.
+ */
+const PERCENTILES = { bottomSeconds: 0.001, topSecondsMin: 10, pointsMax: 90 };
 
 /** Grafana's names, which suit its light and its dark theme. */
 const COLOURS: Readonly<Record<Tone, string>> = {
@@ -114,11 +119,25 @@ function axisQuery(series: readonly Series[]): Query {
   return { name: AXIS_SERIES, expression: `max(${inAllVariants(union(tops))})` };
 }
 
+/** A logarithmic axis has no place for 0, and ignores a soft maximum. */
+function percentileQueries(series: readonly Series[]): Query[] {
+  const { bottomSeconds, topSecondsMin } = PERCENTILES;
+  return [
+    ...series.map((one) => ({
+      ...one,
+      expression: `clamp_min(${one.expression}, ${bottomSeconds})`,
+    })),
+    { name: AXIS_SERIES, expression: `vector(${topSecondsMin})` },
+  ];
+}
+
 function seriesStyle({ tone, style }: Series): Property[] {
   return [...(tone ? [fixedColour(COLOURS[tone])] : []), ...(style ? STYLES[style] : [])];
 }
 
-function chartOf({ series, max, logFrom, isTall, unit }: Chart): timeseries.PanelBuilder {
+function chartOf(layout: Chart): timeseries.PanelBuilder {
+  const { series, max, isTall, unit, isPercentiles = false } = layout;
+  const logFrom = isPercentiles ? PERCENTILES.bottomSeconds : layout.logFrom;
   const overrides = series.flatMap((one) => override(one.name, seriesStyle(one)));
   const chart = new timeseries.PanelBuilder()
     .height(isTall === true ? 8 : 6)
@@ -138,9 +157,11 @@ function chartOf({ series, max, logFrom, isTall, unit }: Chart): timeseries.Pane
   const log = new common.ScaleDistributionConfigBuilder().type(common.ScaleDistribution.Log);
   chart.min(logFrom ?? 0);
   if (logFrom !== undefined) chart.scaleDistribution(log.log(10));
+  if (isPercentiles) chart.maxDataPoints(PERCENTILES.pointsMax);
   if (max !== undefined) return chart.max(max).targets(series.map(targetOf)).overrides(overrides);
+  const queries = isPercentiles ? percentileQueries(series) : [...series, axisQuery(series)];
   return chart
-    .targets([...series, axisQuery(series)].map(targetOf))
+    .targets(queries.map(targetOf))
     .overrides([...overrides, ...override(AXIS_SERIES, UNSEEN)]);
 }
 

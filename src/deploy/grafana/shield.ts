@@ -32,6 +32,7 @@ const before: Section = {
       title: "time held back, p95",
       description: "Of the requests that the shield passed on.",
       unit: "s",
+      isPercentiles: true,
       series: [
         {
           name: "{{priority}} priority",
@@ -65,6 +66,7 @@ const behind: Section = {
       title: "the MME's response time",
       description: "From a message to its answer. The shield sets the window to keep it short.",
       unit: "s",
+      isPercentiles: true,
       series: [
         { name: "95th percentile", tone: "other", expression: quantile(0.95, metrics.response) },
         { name: "median", tone: "info", expression: quantile(0.5, metrics.response) },
