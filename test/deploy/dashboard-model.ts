@@ -11,7 +11,10 @@ export interface PanelModel {
   options?: { wideLayout?: boolean };
   fieldConfig?: {
     defaults: { unit?: string; custom?: unknown };
-    overrides: { matcher: { options: { names: string[] } }; properties: { id: string }[] }[];
+    overrides: {
+      matcher: { options: { names: string[] } };
+      properties: { id: string; value: unknown }[];
+    }[];
   };
   targets?: { expr: string; refId: string; legendFormat: string; datasource: { uid: string } }[];
 }

@@ -21,7 +21,11 @@ describe.skipIf(schemas === undefined)("Grafana's own schemas", () => {
   function errorsOf(schema: string, definition: string | undefined, value: unknown) {
     if (ajv.getSchema(schema) === undefined) {
       const text = readFileSync(join(schemas!, `${schema}.jsonschema.json`), "utf8");
-      ajv.addSchema(JSON.parse(text), schema);
+      const parsed = JSON.parse(text);
+      // The SDK's type for an override's value is `any`, which its JSON Schema renders as an
+      // object. Such a value is checked below, against the option that it sets.
+      if (schema === "dashboard") parsed.definitions.DynamicConfigValue.properties.value = true;
+      ajv.addSchema(parsed, schema);
     }
     ajv.validate(definition === undefined ? schema : `${schema}#/definitions/${definition}`, value);
     return ajv.errors ?? [];
@@ -33,6 +37,13 @@ describe.skipIf(schemas === undefined)("Grafana's own schemas", () => {
       expect(errorsOf(type, "Options", options), title).toEqual([]);
       if (type === "timeseries") {
         expect(errorsOf(type, "FieldConfig", fieldConfig?.defaults.custom), title).toEqual([]);
+      }
+      for (const { id, value } of fieldConfig?.overrides.flatMap((one) => one.properties) ?? []) {
+        const [, custom] = id.split("custom.");
+        const errors = errorsOf(custom ? type : "dashboard", "FieldConfig", {
+          [custom ?? id]: value,
+        });
+        expect(errors, `${title}: ${id}`).toEqual([]);
       }
       for (const target of targets) {
         expect(errorsOf("prometheus", undefined, target), title).toEqual([]);
