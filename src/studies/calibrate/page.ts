@@ -85,6 +85,9 @@ export function calibrationPage(calibration: Calibration, fitting: Fitting): Pag
           chartOf(steps, 0, "Attaches that succeeded", "Succeeded (%)"),
           chartOf(steps, 1, "Mean latency of an attach", "Latency (ms)"),
         ],
+      },
+      {
+        title: "Each step",
         tables: [
           {
             columns: ["Step", "Measured", "Modelled", "Error"],
