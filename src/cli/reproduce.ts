@@ -10,6 +10,9 @@ Examples:
   stormbed reproduce --quick                          every paper, with fewer seeds
   stormbed reproduce tr-37868 --only 30000 --seeds 5  one experiment
 
+A row is judged against a published number, a published claim, or only our own regression band.
+A row that does not reproduce says so, and fails only if it leaves its regression band.
+
 Exit codes: 0 fine, 1 a run broke, 2 bad input, 99 a band failed, 130 interrupted.`;
 
 async function reproduceCommand(

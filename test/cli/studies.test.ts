@@ -10,12 +10,10 @@ test("reproduce runs a paper on threads, with JSON alone on standard output", as
   const args = ["reproduce", "tr-37868", "--only", "5000", "--seeds", "1", "--json"];
   const { code, stdout, stderr } = await runCli(args);
   const [success, collisions, preambles] = JSON.parse(stdout).papers["tr-37868"].rows;
-  expect(success).toMatchObject({ published: 100, unverified: true, verdict: "pass" });
+  expect(success).toMatchObject({ published: null, against: "regression", verdict: "pass" });
   expect(collisions.mean).toBeCloseTo(0.37, 1);
   expect(preambles.mean).toBeCloseTo(1.55, 1);
-  expect(stderr).toMatch(
-    /Access success \(%\) +100 \(unverified\) +(100|99\.9\d*) +≥ 99.9 +in band/,
-  );
+  expect(stderr).toMatch(/Access success \(%\) +regression +– +(100|99\.9\d*) +≥ 99.9 +in band/);
   expect(code).toBe(0);
 });
 

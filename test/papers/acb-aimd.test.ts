@@ -25,12 +25,17 @@ describe("the experiments of Alavikia and Ghasemi", () => {
     expect(mean(during(trace.queue, 2.2, 3))).toBeCloseTo(80, -1);
     expect(trace.dropped + trace.rejected()).toBe(0);
     expect(trace.finish).toBeNull();
+    // A report to each of the two cells in every frame, and by now a new factor in nearly each.
+    expect(mean(during(trace.feedback, 2, 3))).toBe(2);
+    expect(mean(during(trace.barringUpdates, 0, 0.2))).toBe(0);
+    expect(mean(during(trace.barringUpdates, 2.5, 3))).toBeCloseTo(2, 0);
   });
 
   it("fill the buffer of 150 under RAN-only barring, and share out every drop", async () => {
     const trace = await firstSeconds({ acb: published });
     expect(Math.max(...trace.queue)).toBe(150);
     expect(trace.dropped).toBeGreaterThan(500);
+    expect(Math.max(...trace.feedback)).toBe(0);
     expect(trace.droppedOf(1) + trace.droppedOf(2)).toBeCloseTo(trace.dropped);
   });
 });

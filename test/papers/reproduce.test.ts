@@ -23,16 +23,29 @@ test("rows combine experiments over the seeds that they share, and a miss fails"
     seed: { values: [1, 2, 3], mean: 2, sd: 1, verdict: "shown" },
     cut: { mean: 75, verdict: "fail" },
     order: { mean: 3, verdict: "pass" },
-    best: { mean: 6 },
+    best: { mean: 6, verdict: "not-reproduced" },
     slow: { values: [1] },
   });
   expect(result).toMatchObject({ ok: false, interrupted: false });
+});
+
+test("rows are counted by what they are judged against, and inherit what is fitted", async () => {
+  const { result, paper, rows } = await reproduceToy({ seeds: 1 });
+  const none = { rows: 1, passed: 0, passedFitted: 0, differing: 0, failed: 0 };
+  expect(paper.counts).toEqual({
+    number: { ...none, failed: 1 },
+    claim: { ...none, differing: 1 },
+    regression: { ...none, passed: 1, passedFitted: 1 },
+  });
+  expect(result.counts).toEqual(paper.counts);
+  expect(rows).toMatchObject({ seed: { fitted: null }, cut: { fitted: "the queue" } });
 });
 
 test("--quick runs fewer seeds, leaves slow experiments out and widens the bands", async () => {
   const { result, paper, rows } = await reproduceToy({ quick: true });
   expect(paper).toMatchObject({ seeds: { "queue-3": 1, "queue-6": 1 }, rowsLeftOut: 1 });
   expect(rows.cut).toMatchObject({ widenedBy: 3, verdict: "pass" });
+  expect(rows.best?.verdict).toBe("not-reproduced");
   expect(result.ok).toBe(true);
 });
 
@@ -41,9 +54,14 @@ test("the files hold the rows, the curves and scenarios that give the same figur
   expect(JSON.parse(read("reproduction.json"))).toEqual(result);
   expect(read("rows.csv")).toContain("toy,,cut,70,false,1,75,,,mean,,76,pass");
   expect(read("curves.csv")).toMatch(/^toy,Served,long,1,1,7,,$.*^toy,Served,dropped,3,1,4,,$/ms);
-  expect(read("rows.md")).toContain("| order | – | 3 | > 0, each seed | in band, fitted (1) |");
+  expect(read("rows.md")).toContain(
+    "| order | regression | – | 3 | > 0, each seed | in band, fitted (2) |",
+  );
+  expect(read("rows.md")).toContain("| cut | number | 70 | 75 | ≤ 76 | reproduces, fitted (1) |");
+  expect(read("rows.md")).toContain("| A published claim in words | 1 | 0 | 0 | 1 | 0 |");
   expect(read("rows.md")).toContain("Ours is from seed 1.");
-  expect(read("report.html")).toContain("Rests on fitted parameters: a|b");
+  expect(read("report.html")).toContain("no independent confirmation: the queue; a|b.");
+  expect(read("report.html")).toContain("Published claims that reproduce: 0 of 1");
   expect((await simulateOne(read("scenarios/toy/queue-3.yaml"))).result.mme.dropped).toBe(4);
 });
 

@@ -2,6 +2,7 @@ import { parse } from "yaml";
 import { mmeMetrics } from "../../src/nodes/metrics.js";
 import {
   cutPercent,
+  differs,
   experiment,
   margin,
   onEverySeed,
@@ -18,6 +19,7 @@ function queueOf(queue: number, seeds?: Seeds) {
   return experiment({
     name: `queue-${queue}`,
     seeds,
+    fitted: queue === 6 ? "the queue" : undefined,
     scenario: { ...parse(BURST), mme: { capacity: "100/s", queue } },
     numbers: { dropped: ({ result }) => result.mme.dropped, seed: ({ plan }) => plan.seed },
     curves: {
@@ -47,7 +49,11 @@ export const paper: Paper = {
         band: onEverySeed({ above: 0 }),
         fitted: "a|b",
       },
-      { label: "best", published: "longer", ours: placeOf("lowest", points) },
+      {
+        label: "best",
+        ours: placeOf("lowest", points),
+        ...differs("shorter", onEverySeed({ min: 6 }), "It drops less."),
+      },
       { label: "slow", ours: margin([few], [longest.number("dropped")]) },
     ],
     figures: [

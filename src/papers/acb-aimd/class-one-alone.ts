@@ -1,7 +1,7 @@
 // Fig. 6: Class I's successes peak at the barring factor of Eq. 5.
-import type { Figure, Row } from "../contract/index.js";
+import { inSection, type Figure } from "../contract/index.js";
 import { classOneAlone } from "./experiments.js";
-import { row, type Limits } from "./rows.js";
+import { above, row, type Limits } from "./row.js";
 
 const TIMES_BEST = [0.25, 0.5, 1, 1.5, 2];
 
@@ -23,13 +23,23 @@ export const aloneExperiments = cells.flatMap(({ points }) =>
   points.map(({ run, limits }) => ({ ...run, seeds: { normal: 5, quick: limits ? 1 : 0 } })),
 );
 
-export const aloneRows = cells.flatMap(({ label, points }) =>
-  points.flatMap(({ run, limits, timesBest }): Row[] => {
-    if (limits === undefined) return [];
-    const name = `${label}, ${timesBest} times the factor of Eq. 5`;
-    const said = timesBest === 1 ? "the peak" : "lower";
-    const section = "Fig. 6: successes a frame of Class I alone";
-    return [{ ...row(name, run.number("successes"), limits, said), section }];
+export const aloneRows = inSection(
+  "Fig. 6: successes a frame of Class I alone",
+  cells.flatMap(({ label, points }) => {
+    const banded = points.flatMap(({ run, limits, timesBest }) =>
+      limits ? { ours: run.number("successes"), limits, timesBest } : [],
+    );
+    const others = banded.filter(({ timesBest }) => timesBest !== 1).map(({ ours }) => ours);
+    return [
+      ...banded.map(({ ours, limits, timesBest }) =>
+        row(`${label}, ${timesBest} times the factor of Eq. 5`, ours, limits),
+      ),
+      ...banded
+        .filter(({ timesBest }) => timesBest === 1)
+        .map(({ ours }) =>
+          above(`${label}: at Eq. 5, less the better of the other two`, ours, others, 0.3),
+        ),
+    ];
   }),
 );
 

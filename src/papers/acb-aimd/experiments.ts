@@ -1,7 +1,7 @@
 import { accessMetrics } from "../../nodes/metrics.js";
 import { classOneFactor } from "../../schemes/aimd/channel.js";
 import { experiment, type Experiment, type FinishedRun, type Seeds } from "../contract/index.js";
-import { curveOf, deviation, during, mean, meansOf, Trace } from "./trace.js";
+import { curveOf, deviation, during, mean, meansOf, sum, Trace } from "./trace.js";
 import {
   CLASS_ONE,
   CLASS_ONE_KEYS,
@@ -15,10 +15,14 @@ import {
   type Workload,
 } from "./workload.js";
 
-/** For what no band rests on. */
+/** For what is not the paper's own scheme and settings. */
 const NOT_IN_QUICK: Seeds = { normal: 5, quick: 0 };
 
 const HALF_A_SECOND = 500 / FRAME_MS;
+/** The shortest of the three schemes' runs, so that their messages are counted for equally long. */
+export const SIGNALLING_S = 14;
+
+const sent = (frames: readonly number[]): number => sum(during(frames, 0, SIGNALLING_S));
 
 const numbers = {
   dropped: (run) => run.dropped,
@@ -46,6 +50,10 @@ const numbers = {
   queueLate: (run) => mean(during(run.queue, 13.5, 15)),
   queueSpread6to11: (run) => deviation(during(run.queue, 6, 11)),
   queueSpread7to11: (run) => deviation(during(run.queue, 7, 11)),
+  feedback: (run) => sent(run.feedback),
+  barringUpdates: (run) => sent(run.barringUpdates),
+  controlMessages: (run) => sent(run.controlMessages),
+  controlMessagesAndRejects: (run) => sent(run.controlMessagesAndRejects),
 } satisfies Record<string, (run: Trace) => number | null>;
 
 const curves = {
@@ -54,6 +62,8 @@ const curves = {
   classTwoCell1: (run) => curveOf(run.classTwo(1)),
   classTwoCell2: (run) => curveOf(run.classTwo(2)),
   queue: (run) => curveOf(run.queue),
+  controlMessages: (run) => curveOf(run.controlMessages),
+  controlMessagesAndRejects: (run) => curveOf(run.controlMessagesAndRejects),
 } satisfies Record<string, (run: Trace) => unknown>;
 
 function onTrace<Name extends string, Value>(
@@ -73,6 +83,7 @@ function twoCells(name: string, workload: Workload, seconds: number, schemes: ob
     scenario: scenarioOf(workload, seconds, schemes),
     numbers: onTrace<keyof typeof numbers, number | null>(numbers, workload),
     curves: onTrace(curves, workload),
+    fitted: workload.fitted,
   });
 }
 
@@ -91,8 +102,11 @@ const watermarks = {
 };
 
 export const main = {
-  ranOnly: twoCells("ran-only", MAIN, 14, { acb: published }),
-  cnOnly: twoCells("cn-only", MAIN, 17, { "aimd-core": published }),
+  ranOnly: twoCells("ran-only", MAIN, SIGNALLING_S, { acb: published }),
+  cnOnly: {
+    ...twoCells("cn-only", MAIN, 17, { "aimd-core": published }),
+    fitted: `${MAIN.fitted}; a fixed barring factor of 0.1`,
+  },
   joint: jointOn("joint", MAIN, 17),
   together: jointOn("joint-together", { ...MAIN, burstsAtS: [0, 0] }, 12),
   noControl: twoCells("no-control", MAIN, 14, {}),

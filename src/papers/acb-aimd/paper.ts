@@ -2,6 +2,7 @@ import type { Figure, Paper } from "../contract/index.js";
 import { aloneExperiments, aloneFigure, aloneRows } from "./class-one-alone.js";
 import { errorStudy, main, type TwoCells } from "./experiments.js";
 import { furtherRows, paperRows } from "./rows.js";
+import { signallingRows } from "./signalling.js";
 
 type Runs = Readonly<Record<string, TwoCells>>;
 
@@ -11,6 +12,8 @@ const SUBJECTS = {
   classTwoCell1: ["Class II in cell 1", "Successes a frame"],
   classTwoCell2: ["Class II in cell 2", "Successes a frame"],
   queue: ["the MME's queue", "Requests waiting"],
+  controlMessages: ["feedback and barring updates", "Messages a frame"],
+  controlMessagesAndRejects: ["the same with RRC rejects", "Messages a frame"],
 } as const;
 
 function figuresOf(title: string, runs: Runs, ...curves: (keyof typeof SUBJECTS)[]): Figure[] {
@@ -42,7 +45,7 @@ export const paper: Paper = {
   standard: {
     seeds: { normal: 5, quick: 2 },
     experiments: [...Object.values(main), ...Object.values(errorStudy), ...aloneExperiments],
-    rows: [...aloneRows, ...paperRows, ...furtherRows],
+    rows: [...aloneRows, ...paperRows, ...signallingRows, ...furtherRows],
     figures: [
       aloneFigure,
       ...figuresOf("Fig. 7", schemes, "classOneCell1", "classOneCell2"),
@@ -57,6 +60,7 @@ export const paper: Paper = {
         "queue",
       ),
       ...figuresOf("Fig. 12, feedback errors", feedback, "classOneCell1", "classTwoCell1", "queue"),
+      ...figuresOf("Table 1, signalling", schemes, "controlMessages", "controlMessagesAndRejects"),
       ...figuresOf("Baselines", baselines, "classOneCell1", "queue"),
     ],
   },

@@ -1,6 +1,7 @@
 import type { Metric } from "../../kernel/instruments.js";
 import type { Measurements } from "../../kernel/measurements.js";
-import { accessMetrics, mmeMetrics } from "../../nodes/metrics.js";
+import { accessMetrics, cellMetrics, mmeMetrics } from "../../nodes/metrics.js";
+import { aimdMetrics } from "../../schemes/aimd/metrics.js";
 import type { Curve } from "../contract/index.js";
 import { CLASS_ONE, classTwoIn, FRAME_MS, lengthOnArrival, type Workload } from "./workload.js";
 
@@ -15,6 +16,11 @@ export const mean = (values: readonly number[]): number => sum(values) / values.
 export function deviation(values: readonly number[]): number {
   const centre = mean(values);
   return Math.sqrt(mean(values.map((value) => (value - centre) ** 2)));
+}
+
+/** Frame by frame. */
+function added([first = [], ...others]: readonly (readonly number[])[]): number[] {
+  return first.map((count, at) => count + sum(others.map((other) => other[at] ?? 0)));
 }
 
 export function during(frames: readonly number[], fromS: number, toS: number): number[] {
@@ -94,6 +100,30 @@ export class Trace {
   /** The lowest mean of cell 1's Class I successes over a whole second. */
   get worstSecond(): number {
     return Math.min(...meansOf(this.classOne(1), FRAMES_A_SECOND));
+  }
+
+  /** The MME's reports to the eNodeBs. */
+  get feedback(): number[] {
+    return this.measured.perInterval(aimdMetrics.feedbackSent);
+  }
+
+  /** How many cells broadcast a new barring factor. One that stays the same needs no message. */
+  get barringUpdates(): number[] {
+    return added(
+      CELLS.map((cell) => {
+        const factors = this.measured.perInterval(cellMetrics.admitted, { cell: `${cell}` });
+        return factors.map((factor, at) => Number(factor !== (factors[at - 1] ?? 1)));
+      }),
+    );
+  }
+
+  get controlMessages(): number[] {
+    return added([this.feedback, this.barringUpdates]);
+  }
+
+  get controlMessagesAndRejects(): number[] {
+    const rejects = CELLS.map((cell) => this.ofClassTwo(accessMetrics.rejected, cell));
+    return added([this.controlMessages, ...rejects]);
   }
 
   private forwarded(cell: number): number[] {

@@ -14,15 +14,26 @@ export interface Workload {
   /** D, in requests a frame. */
   readonly service: number;
   readonly settling: string;
+  /** What the paper leaves out, and we chose to match its figures. */
+  readonly fitted: string;
 }
 
-export const MAIN: Workload = { devices: 10_000, burstsAtS: [0, 3], service: 14, settling: "0.8s" };
+const FITTED = "12 Class I requests a frame in each cell; a buffer of 150";
+
+export const MAIN: Workload = {
+  devices: 10_000,
+  burstsAtS: [0, 3],
+  service: 14,
+  settling: "0.8s",
+  fitted: `${FITTED}; 10,000 Class II devices in each cell`,
+};
 /** Of the paper's section 5.2. */
 export const ERROR_STUDY: Workload = {
   devices: 15_000,
   burstsAtS: [0, 5],
   service: 20,
   settling: "1s",
+  fitted: FITTED,
 };
 
 /**

@@ -71,6 +71,13 @@ function scenarioOf(scale: Scale, { mobility, options, last }: Setup): Record<st
   };
 }
 
+/** The baselines have no state, and with one ADMME at a site its load is the site's. */
+function fittedOf({ coreMmes }: Scale, { options }: Setup): string | undefined {
+  if (options.policy !== undefined) return undefined;
+  const state = "a UE's state carries over by ADMME when the candidates change";
+  return coreMmes > 1 ? `${state}; load is counted for each site` : state;
+}
+
 export function trial(scale: Scale, setup: Setup): Trial {
   const { name, seeds, last, early = last } = setup;
   const numbers = Object.entries({ early, last }).flatMap(([when, [from, to]]) =>
@@ -92,6 +99,7 @@ export function trial(scale: Scale, setup: Setup): Trial {
   return experiment({
     name,
     seeds,
+    fitted: fittedOf(scale, setup),
     scenario: scenarioOf(scale, setup),
     numbers: Object.fromEntries(numbers) as Trial["numbers"],
     curves: {

@@ -10,8 +10,6 @@ const SCALE: Scale = {
   periodMs: 30 * 60_000,
 };
 
-const FITTED = "load counted per node; state carried over by ADMME when the candidates change";
-
 type Expected = Pick<Block, "bands" | "published">;
 
 function pair(mobility: Mobility, delayWeight: number, free: Expected, steered: Expected) {
@@ -25,7 +23,7 @@ function pair(mobility: Mobility, delayWeight: number, free: Expected, steered: 
     });
   const trials = { autonomous: run("autonomous", "off"), controlled: run("controlled", 0.6) };
   const block = (mode: keyof typeof trials, expected: Expected): Row[] =>
-    rowsOf({ section: `${subject}, ${mode}`, trial: trials[mode], fitted: FITTED, ...expected });
+    rowsOf({ section: `${subject}, ${mode}`, trial: trials[mode], ...expected });
   const rows = [...block("autonomous", free), ...block("controlled", steered)];
   return { subject, trials, rows };
 }
@@ -64,7 +62,7 @@ const near = pair(
     },
   },
   {
-    published: { rttMs: "near 4" },
+    published: { rttMs: { about: 4 } },
     bands: { switchPercent: { max: 0.2 }, rttMs: { max: 4.2 }, fairness: { max: 0.4 } },
   },
 );
@@ -98,7 +96,6 @@ const shorter: Row = {
   published: "lower",
   ours: margin([autonomous.number("last.rttMs")], [controlled.number("last.rttMs")]),
   band: onEverySeed({ above: 0 }),
-  fitted: FITTED,
 };
 
 const pairs = [balanced, near, walking];

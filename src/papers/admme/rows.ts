@@ -1,7 +1,13 @@
-import { onEverySeed, type Figure, type Range, type Row } from "../contract/index.js";
+import {
+  onEverySeed,
+  type Figure,
+  type Published,
+  type Range,
+  type Row,
+} from "../contract/index.js";
 import type { FigureName, Trial } from "./experiments.js";
 
-const LABELS: Record<FigureName, string> = {
+export const LABELS: Record<FigureName, string> = {
   switchPercent: "Switches (% of UEs a period)",
   rttMs: "RTT (ms)",
   responseMs: "Response time (ms)",
@@ -15,22 +21,21 @@ export interface Block {
   readonly trial: Trial;
   readonly when?: "early" | "last";
   readonly bands?: Partial<Record<FigureName, Range>>;
-  readonly published?: Partial<Record<FigureName, string>>;
-  readonly fitted?: string;
+  /** For figures that have a band. */
+  readonly published?: Partial<Record<FigureName, Published>>;
   /** All by default. */
   readonly figures?: readonly FigureName[];
 }
 
 export function rowsOf(block: Block): Row[] {
-  const { section, trial, when = "last", bands, published, fitted } = block;
-  return (block.figures ?? (Object.keys(LABELS) as FigureName[])).map((figure) => ({
-    section,
-    label: LABELS[figure],
-    ours: trial.number(`${when}.${figure}`),
-    published: published?.[figure],
-    band: bands?.[figure] && onEverySeed(bands[figure]),
-    fitted: bands?.[figure] && fitted,
-  }));
+  const { section, trial, when = "last", bands, published } = block;
+  return (block.figures ?? (Object.keys(LABELS) as FigureName[])).map((figure) => {
+    const row = { section, label: LABELS[figure], ours: trial.number(`${when}.${figure}`) };
+    const [range, said] = [bands?.[figure], published?.[figure]];
+    if (range === undefined) return row;
+    const banded = { ...row, band: onEverySeed(range) };
+    return said === undefined ? banded : { ...banded, published: said };
+  });
 }
 
 export function chartsOf(subject: string, trials: Readonly<Record<string, Trial>>): Figure[] {

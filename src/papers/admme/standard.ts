@@ -1,16 +1,18 @@
 import { type Row, type Suite } from "../contract/index.js";
 import { trial, type Mobility, type Scale } from "./experiments.js";
+import { holding } from "./holding.js";
 import { chartsOf, rowsOf, type Block } from "./rows.js";
+import { sweepRows } from "./sweep-claims.js";
+import { sweepExperiments, sweepFigures } from "./sweep.js";
 
 const SCALE: Scale = { cells: 14, trackingAreas: 2, coreMmes: 1, uesPerCell: 30, periodMs: 1_000 };
-
-const FITTED = "state carried over by ADMME when the candidates change";
 
 function steered(
   mobility: Mobility,
   delayWeight: number,
   free: Block["bands"],
   calm: Block["bands"],
+  published?: Block["published"],
 ) {
   const subject = `${mobility}, ρ = ${delayWeight}`;
   const run = trial(SCALE, {
@@ -20,10 +22,9 @@ function steered(
     early: [40, 60],
     last: [100, 120],
   });
-  const common = { trial: run, fitted: FITTED };
   const rows = [
-    ...rowsOf({ ...common, section: `${subject}, autonomous`, when: "early", bands: free }),
-    ...rowsOf({ ...common, section: `${subject}, controlled`, bands: calm }),
+    ...rowsOf({ trial: run, section: `${subject}, autonomous`, when: "early", bands: free }),
+    ...rowsOf({ trial: run, section: `${subject}, controlled`, bands: calm, published }),
   ];
   return { subject, run, rows };
 }
@@ -48,6 +49,7 @@ const cases = [
       rttMs: { max: 4.5 },
       fairness: { max: 0.4 },
     },
+    { rttMs: { about: 4 } },
   ),
   steered(
     "walk",
@@ -91,13 +93,22 @@ const otherRows = others.flatMap((block): Row[] =>
   rowsOf({ ...block, figures: ["switchPercent", "rttMs", "responseMs", "fairness", "loadMax"] }),
 );
 
-/** Fourteen cells and an update each second. The control node speaks after 60 of 120 periods. */
+/** Beside the sweeps, the control node speaks after 60 of 120 periods, and the baselines run. */
 export const standard: Suite = {
   seeds: { normal: 3, quick: 1 },
-  experiments: [...cases.map(({ run }) => run), ...others.map((block) => block.trial)],
-  rows: [...cases.flatMap(({ rows }) => rows), ...otherRows],
-  figures: chartsOf(
-    "α_th = 0.6 from period 60",
-    Object.fromEntries(cases.map(({ subject, run }) => [subject, run])),
-  ),
+  experiments: [
+    ...sweepExperiments,
+    ...holding.experiments,
+    ...cases.map(({ run }) => run),
+    ...others.map((block) => block.trial),
+  ],
+  rows: [...sweepRows, ...holding.rows, ...cases.flatMap(({ rows }) => rows), ...otherRows],
+  figures: [
+    ...sweepFigures,
+    ...holding.figures,
+    ...chartsOf(
+      "α_th = 0.6 from period 60",
+      Object.fromEntries(cases.map(({ subject, run }) => [subject, run])),
+    ),
+  ],
 };

@@ -30,3 +30,8 @@ export function around(centre: number, percent: number): Range {
   const reach = (Math.abs(centre) * percent) / 100;
   return { min: centre - reach, max: centre + reach };
 }
+
+export function contains(range: Range, value: number | null): boolean {
+  const { min = -Infinity, max = Infinity, above = -Infinity, below = Infinity } = range;
+  return value !== null && value >= min && value <= max && value > above && value < below;
+}

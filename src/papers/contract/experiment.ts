@@ -31,6 +31,8 @@ export interface ExperimentDefinition<NumberName extends string, CurveName exten
   /** A number that is null or not finite has no value, which fails any band on it. */
   readonly numbers: Readonly<Record<NumberName, (run: FinishedRun) => number | null>>;
   readonly curves?: Readonly<Record<CurveName, (run: FinishedRun) => Curve>>;
+  /** The parts of its workload or radio that were chosen to match the paper, joined by "; ". */
+  readonly fitted?: string;
   /** In place of the suite's. */
   readonly seeds?: Seeds;
   /** Roughly how many requests one seed handles, where the scenario hides it (retries, moves). */

@@ -51,3 +51,20 @@ export function placeOf(extreme: "highest" | "lowest", points: readonly Quantity
     (...values) => points[values.indexOf(pick(...values))]?.x ?? NaN,
   );
 }
+
+export function least(parts: readonly Quantity[]): Quantity {
+  return combine(parts, Math.min);
+}
+
+export function greatest(parts: readonly Quantity[]): Quantity {
+  return combine(parts, Math.max);
+}
+
+export function sumOf(parts: readonly Quantity[]): Quantity {
+  return combine(parts, (...values) => values.reduce((sum, value) => sum + value, 0));
+}
+
+/** How much each part is above the one before it. */
+export function rises(parts: readonly Quantity[]): Quantity[] {
+  return parts.slice(1).map((part, at) => margin([part], parts.slice(at, at + 1)));
+}

@@ -13,6 +13,8 @@ export interface Scale {
 export const SHORT: Scale = { limit: 20, seconds: 10_000, devices: 2_000 };
 export const FULL: Scale = { limit: 500, seconds: 50_000, devices: 50_000 };
 
+const FITTED = "the distribution of the phones' number; where the back-off series start";
+
 /** The thesis's total load is the share of B that phones and new requests ask for. */
 function requestsPerSecond({ limit }: Scale, loadPercent: number): number {
   return (limit * (loadPercent - 50)) / 100;
@@ -60,15 +62,21 @@ function scenarioOf({ limit, seconds }: Scale, devices: object, options: object)
 export type Comparison = Readonly<Record<BackoffRule, Run>>;
 
 /** The six rules at one load. A seed gives them all the same arrivals and the same phones. */
-export function compareRules(scale: Scale, loadPercent: number): Comparison {
+export function compareRules(
+  scale: Scale,
+  loadPercent: number,
+  { prefix = "load", seeds }: { prefix?: string; seeds?: Seeds } = {},
+): Comparison {
   const rate = `${requestsPerSecond(scale, loadPercent)}/s`;
   const devices = { machines: machines(scale.devices, "600s", { rate }) };
   const runs = BACKOFF_RULES.map((backoff) => [
     backoff,
     experiment({
-      name: `load-${loadPercent}-${backoff}`,
+      name: `${prefix}-${loadPercent}-${backoff}`,
       scenario: scenarioOf(scale, devices, { backoff }),
       numbers,
+      fitted: FITTED,
+      seeds,
     }),
   ]);
   return Object.fromEntries(runs) as Comparison;
@@ -104,6 +112,7 @@ export function compareOrders(
       name: `deadlines-${deadlines}-${backoff}-by-${order}`,
       scenario: scenarioOf(scale, devices, { backoff, order }),
       numbers,
+      fitted: FITTED,
       seeds,
     });
   return { backoff, deadlines, byCount: runWith("count"), byDeadline: runWith("deadline") };

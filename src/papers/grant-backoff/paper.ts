@@ -1,7 +1,16 @@
 import { BACKOFF_RULES } from "../../schemes/grant-time/backoff.js";
 import type { Figure, Paper, Row, Seeds, Suite } from "../contract/index.js";
-import { compareOrders, compareRules, FULL, SHORT, type Scale } from "./experiments.js";
 import {
+  compareOrders,
+  compareRules,
+  FULL,
+  SHORT,
+  type Comparison,
+  type Scale,
+} from "./experiments.js";
+import {
+  ALIKE,
+  APART,
   claimRows,
   deadlineRows,
   LABELS,
@@ -13,7 +22,7 @@ import {
   type Measure,
 } from "./rows.js";
 
-/** A band's half-width in percent, and its centre for each rule. The thesis gives no numbers. */
+/** Regression bands: a half-width in percent, and a centre for each rule. */
 type Bands = Partial<Record<Measure, readonly [number, readonly number[]]>>;
 
 const SHORT_BANDS: Bands = {
@@ -47,6 +56,9 @@ const PUBLISHED_GRANT_RATES: Readonly<Partial<Record<number, readonly number[]>>
   95: [99.999991, 99.99829, 99.996277, 99.999991, 99.997187, 100],
 };
 
+const SHORT_RUN =
+  'Our run is shorter and smaller than the thesis\'s, so a larger share still waits at its end. Only "almost 100" is checked.';
+
 const MEASURES = Object.keys(LABELS) as Measure[];
 
 function atLoad(scale: Scale, percent: number, bands: Bands | undefined, grantRateMin: number) {
@@ -59,7 +71,7 @@ function atLoad(scale: Scale, percent: number, bands: Bands | undefined, grantRa
     }),
     ...ruleRows(heading, runs, "grantRate", { min: grantRateMin }, PUBLISHED_GRANT_RATES[percent]),
   ];
-  const rows = bands ? banded(bands) : [spreadRow(heading, runs)];
+  const rows = bands ? banded(bands) : [spreadRow(heading, runs, ALIKE)];
   const checks = [
     ...(bands ? orderingRows(heading, runs) : []),
     ...soundnessRows(heading, Object.values(runs)),
@@ -87,28 +99,67 @@ function deadlinePriority(scale: Scale, seeds: Seeds) {
   };
 }
 
+const LOAD_PERCENTS = [55, 70, 80, 85, 90, 95];
+/** From this load on, the thesis sees the rules part. */
+const HIGH_PERCENT = 85;
+
+function figuresOf(loads: readonly { percent: number; runs: Comparison }[]): Figure[] {
+  return MEASURES.map((measure) => ({
+    title: `${LABELS[measure]} against the load`,
+    x: { label: "Offered load (%)" },
+    y: { label: LABELS[measure], tight: measure === "grantRate" },
+    lines: BACKOFF_RULES.map((rule) => ({
+      label: rule,
+      points: loads.map(({ percent, runs }) => ({ x: percent, y: runs[rule].number(measure) })),
+    })),
+  }));
+}
+
+/** Its runs are short, and all equally long, because G depends on the length. */
+function loadSweep(seeds: Seeds) {
+  const loads = LOAD_PERCENTS.map((percent) => ({
+    percent,
+    runs: compareRules({ ...SHORT, seconds: 1_500 }, percent, { prefix: "sweep", seeds }),
+  }));
+  const experiments = loads.flatMap(({ runs }) => Object.values(runs));
+  const rows = loads.map(({ percent, runs }) => ({
+    ...spreadRow(
+      "Sweep: the highest MTC load L over the lowest",
+      runs,
+      percent < HIGH_PERCENT ? ALIKE : APART,
+    ),
+    label: `${percent}% load`,
+  }));
+  return {
+    experiments,
+    rows: [...rows, ...soundnessRows("Sweep", experiments)],
+    figures: figuresOf(loads),
+  };
+}
+
 function shortened(): Suite {
   const seeds = { normal: 3, quick: 1 };
   const { heading, runs, rows, checks } = atLoad(SHORT, 95, SHORT_BANDS, 99.6);
+  const sweep = loadSweep({ ...seeds, quick: 0 });
   const deadlines = deadlinePriority({ ...SHORT, seconds: 3_000 }, seeds);
   return {
     seeds,
-    experiments: [...Object.values(runs), ...deadlines.experiments],
+    experiments: [...Object.values(runs), ...sweep.experiments, ...deadlines.experiments],
     rows: [
-      ...rows,
-      ...ruleRows(heading, runs, "totalLoad", { min: 93.5, max: 96.5 }, "95"),
+      ...rows.map((row) => (row.published === undefined ? row : { ...row, note: SHORT_RUN })),
+      ...ruleRows(heading, runs, "totalLoad", { min: 93.5, max: 96.5 }),
       ...checks,
       ...claimRows(runs),
+      ...sweep.rows,
       ...deadlines.rows,
     ],
+    figures: sweep.figures,
   };
 }
 
 function full(): Suite {
   const seeds = { normal: 20, quick: 1 };
-  const loads = [55, 70, 80, 85, 90, 95].map((percent) =>
-    atLoad(FULL, percent, FULL_BANDS[percent], 99.95),
-  );
+  const loads = LOAD_PERCENTS.map((percent) => atLoad(FULL, percent, FULL_BANDS[percent], 99.95));
   const deadlines = deadlinePriority({ ...FULL, seconds: 10_000 }, { normal: 5, quick: 1 });
   return {
     seeds,
@@ -118,15 +169,7 @@ function full(): Suite {
       ...loads.slice(-1).flatMap(({ runs }) => claimRows(runs)),
       ...deadlines.rows,
     ],
-    figures: MEASURES.map((measure): Figure => ({
-      title: `${LABELS[measure]} against the load`,
-      x: { label: "Offered load (%)" },
-      y: { label: LABELS[measure] },
-      lines: BACKOFF_RULES.map((rule) => ({
-        label: rule,
-        points: loads.map(({ percent, runs }) => ({ x: percent, y: runs[rule].number(measure) })),
-      })),
-    })),
+    figures: figuresOf(loads),
   };
 }
 

@@ -1,8 +1,14 @@
 import { BACKOFF_RULES, type BackoffRule } from "../../schemes/grant-time/backoff.js";
 import {
   around,
-  combine,
   cutPercent,
+  differs,
+  greatest,
+  inSection,
+  least,
+  onMean,
+  sumOf,
+  type Expectation,
   margin,
   onEverySeed,
   ratio,
@@ -22,7 +28,6 @@ export const LABELS = {
 } as const;
 export type Measure = keyof typeof LABELS;
 
-const FITTED = "The phones' distribution, and where the back-off series start";
 const LOADS = { R: "arrivalRate", C: "backoffCount", L: "mtcLoad" } as const;
 const BINARY = ["binary", "bounded-binary"] as const;
 const FIBONACCI = ["fibonacci", "bounded-fibonacci"] as const;
@@ -40,23 +45,25 @@ export function ruleRows(
   runs: Comparison,
   measure: Measure,
   ranges: Range | Range[],
-  published?: string | readonly number[],
+  published?: readonly number[],
 ): Row[] {
-  return BACKOFF_RULES.map((rule, at) => ({
-    section: `${section}: ${LABELS[measure]}`,
-    label: rule,
-    published: typeof published === "object" ? published[at] : published,
-    ours: runs[rule].number(measure),
-    band: onEverySeed((Array.isArray(ranges) ? ranges[at] : ranges) ?? {}),
-    fitted: FITTED,
-  }));
+  return BACKOFF_RULES.map((rule, at) => {
+    const row = {
+      section: `${section}: ${LABELS[measure]}`,
+      label: rule,
+      ours: runs[rule].number(measure),
+      band: onEverySeed((Array.isArray(ranges) ? ranges[at] : ranges) ?? {}),
+    };
+    const figure = published?.[at];
+    return figure === undefined ? row : { ...row, published: figure };
+  });
 }
 
 export function within(percent: number, centres: readonly number[]): Range[] {
   return centres.map((centre) => around(centre, percent));
 }
 
-/** O1 to O5, and the finer orderings, which a single seed may turn round. */
+/** The orderings that hold on every seed. */
 export function orderingRows(heading: string, runs: Comparison): Row[] {
   const gap = (name: NumberName, high: readonly BackoffRule[], low: readonly BackoffRule[]) =>
     margin(valuesOf(runs, name, high), valuesOf(runs, name, low));
@@ -65,93 +72,102 @@ export function orderingRows(heading: string, runs: Comparison): Row[] {
   const holds = { published: "above 0", band: ABOVE_ZERO };
   const rows: Row[] = [
     ...forLoads((letter, name) => ({
-      label: `O1: ${letter} of heuristic, less the next highest`,
+      label: `${letter} of heuristic, less the next highest`,
       ours: gap(name, ["heuristic"], allBut("heuristic")),
       ...holds,
     })),
     ...forLoads((letter, name) => ({
-      label: `O2: the next lowest ${letter}, less that of random`,
+      label: `the next lowest ${letter}, less that of random`,
       ours: gap(name, allBut("random"), ["random"]),
       ...holds,
     })),
     {
-      label: "O3: D of random, less the next highest (s)",
+      label: "D of random, less the next highest (s)",
       ours: gap("delay", ["random"], allBut("random")),
       ...holds,
     },
     {
-      label: "O4: the lower binary D, less the higher Fibonacci D (s)",
+      label: "the lower binary D, less the higher Fibonacci D (s)",
       ours: gap("delay", BINARY, FIBONACCI),
       ...holds,
     },
     ...FIBONACCI.map((rule) => ({
-      label: `O5: D of ${rule} over that of heuristic`,
+      label: `D of ${rule} over that of heuristic`,
       published: "close to 1",
       ours: ratio(runs[rule].number("delay"), runs.heuristic.number("delay")),
       band: onEverySeed({ min: 0.98, max: 1.1 }),
     })),
-    ...forLoads((letter, name) => ({
-      label: `${letter} of fibonacci, less that of binary`,
-      published: "above 0",
-      ours: gap(name, ["fibonacci"], ["binary"]),
-    })),
   ];
-  return rows.map((row) => ({ ...row, section: `${heading}: orderings`, fitted: FITTED }));
+  return inSection(`${heading}: orderings`, rows);
 }
 
-/** What the thesis claims and no faithful run shows. */
+/** The spread between seeds of Fibonacci's lead over binary, with B = 20. */
+const LEAD_SD = { arrivalRate: 0.4, backoffCount: 0.045, mtcLoad: 0.08 };
+
+/** The thesis's finer claims, for 95% load. A single seed may turn some of them round. */
 export function claimRows(runs: Comparison): Row[] {
   const delayOf = (rule: BackoffRule) => runs[rule].number("delay");
-  const section = "Claims of the thesis that do not reproduce";
-  return [
-    {
-      section,
-      label: "The next lowest D, less that of bounded-fibonacci (s)",
+  const gap = (name: NumberName, high: BackoffRule, low: readonly BackoffRule[]) =>
+    margin([runs[high].number(name)], valuesOf(runs, name, low));
+  const BOUND = "The most often rejected go first, so few requests ever reach the bound.";
+  return inSection("95% load: finer claims", [
+    ...Object.entries(LOADS).map(([letter, name]) => ({
+      label: `${letter} of fibonacci, less that of binary`,
+      ours: gap(name, "fibonacci", ["binary"]),
       published: "above 0",
-      ours: margin(allBut("bounded-fibonacci").map(delayOf), [delayOf("bounded-fibonacci")]),
-      band: ABOVE_ZERO,
-      known: {
-        as: "not-reproduced",
-        reason:
-          "The heuristic never leaves a place empty while a request waits, so no rule has a lower mean delay unless it drops requests.",
-      },
-    },
-    {
-      section,
-      label: "G of random, less the next highest (points)",
-      published: "above 0",
-      ours: margin(
-        valuesOf(runs, "grantRate", ["random"]),
-        valuesOf(runs, "grantRate", allBut("random")),
-      ),
-      band: ABOVE_ZERO,
-      known: {
-        as: "not-reproduced",
-        reason:
-          "The shortfall in G is requests that still wait when the run ends, and random keeps the most waiting.",
-      },
-    },
-    ...(["binary", "fibonacci"] as const).map((rule) => ({
-      section,
-      label: `Cut in D from bounding ${rule} (%)`,
-      published: "a clear gain",
-      ours: cutPercent(delayOf(rule), delayOf(`bounded-${rule}`)),
-      note: "The most often rejected go first, so few requests ever reach the bound.",
+      band: onMean({ above: 0 }, LEAD_SD[name]),
     })),
-  ];
+    {
+      label: "Cut in D from bounding binary (%)",
+      ours: cutPercent(delayOf("binary"), delayOf("bounded-binary")),
+      published: "a small gain",
+      band: onMean({ above: 0, max: 10 }, 1),
+    },
+    {
+      label: "Cut in D from bounding fibonacci (%)",
+      ours: cutPercent(delayOf("fibonacci"), delayOf("bounded-fibonacci")),
+      ...differs("a large gain", onEverySeed({ min: -2, max: 2 }), BOUND),
+    },
+    {
+      label: "The larger gain in G from bounding either (points)",
+      ours: greatest([
+        gap("grantRate", "bounded-binary", ["binary"]),
+        gap("grantRate", "bounded-fibonacci", ["fibonacci"]),
+      ]),
+      ...differs("a clear gain", onEverySeed({ min: -0.02, max: 0.02 }), BOUND),
+    },
+    {
+      label: "The next lowest D, less that of bounded-fibonacci (s)",
+      ours: margin(allBut("bounded-fibonacci").map(delayOf), [delayOf("bounded-fibonacci")]),
+      ...differs(
+        "above 0",
+        onEverySeed({ min: -0.25, max: 0 }),
+        "The heuristic never leaves a place empty while a request waits, so no rule has a lower mean delay unless it drops requests.",
+      ),
+    },
+    {
+      label: "G of random, less the next highest (points)",
+      ours: gap("grantRate", "random", allBut("random")),
+      ...differs(
+        "above 0",
+        onEverySeed({ min: -0.3, max: 0 }),
+        "The shortfall in G is requests that still wait when the run ends, and random keeps the most waiting.",
+      ),
+    },
+  ]);
 }
 
-export function spreadRow(section: string, runs: Comparison): Row {
-  return {
-    section,
-    label: "The highest MTC load L over the lowest",
-    published: "almost 1",
-    ours: combine(
-      valuesOf(runs, "mtcLoad", BACKOFF_RULES),
-      (...values) => Math.max(...values) / Math.min(...values),
-    ),
-    band: onEverySeed({ max: 1.1 }),
-  };
+const SAME = 1.1;
+export const ALIKE: Expectation = { published: "almost 1", band: onEverySeed({ max: SAME }) };
+export const APART: Expectation = {
+  published: "clearly above 1",
+  band: onMean({ above: SAME }, 0.05),
+};
+
+export function spreadRow(section: string, runs: Comparison, expected: Expectation): Row {
+  const loads = valuesOf(runs, "mtcLoad", BACKOFF_RULES);
+  const ours = ratio(greatest(loads), least(loads));
+  return { section, label: "The highest MTC load L over the lowest", ours, ...expected };
 }
 
 export function deadlineRows({ backoff, deadlines, byCount, byDeadline }: OrderComparison): Row[] {
@@ -177,10 +193,7 @@ export function soundnessRows(heading: string, runs: readonly Run[]): Row[] {
   return (["lateRetries", "skipped"] as const).map((name) => ({
     section: `${heading}: checks`,
     label: checks[name],
-    ours: combine(
-      runs.map((run) => run.number(name)),
-      (...counts) => counts.reduce((sum, count) => sum + count),
-    ),
+    ours: sumOf(runs.map((run) => run.number(name))),
     band: onEverySeed({ max: 0 }),
   }));
 }

@@ -7,10 +7,20 @@ import {
   unpagedOf,
   type Figure,
 } from "../../schemes/group-paging/figures.js";
-import { pagingMetrics } from "../../schemes/group-paging/metrics.js";
-import { experiment, rateOverTime, type FinishedRun, type Seeds } from "../contract/index.js";
+import { pagingMetrics, type DeviceClass } from "../../schemes/group-paging/metrics.js";
+import {
+  experiment,
+  overTime,
+  rateOverTime,
+  type Curve,
+  type FinishedRun,
+  type Seeds,
+} from "../contract/index.js";
 
 const MACHINES = { group: "machines" };
+const TRANSMISSIONS = 10;
+const FITTED =
+  "one device wins a collided preamble; ten transmissions; a paging record gets three occasions, oldest first";
 
 /** The paper's run ends when the last machine has succeeded or failed. */
 function untilLastMachine(measured: Measurements): Measurements {
@@ -54,7 +64,27 @@ const numbers = {
   adaptationMs: ofWholeRun(figures.adaptationMs),
 };
 
+/** The share of the granted accesses that took each number of retransmissions, or fewer. */
+function retransmissionsOf(kind: DeviceClass) {
+  return ({ measured }: FinishedRun): Curve => {
+    const grants = grantsByRetransmissions(untilLastMachine(measured), kind);
+    const upTo = (count: number) => grants.slice(0, count + 1).reduce((sum, each) => sum + each, 0);
+    const x = Array.from({ length: TRANSMISSIONS }, (_, count) => count);
+    return { x, y: x.map((count) => (100 * upTo(count)) / upTo(Infinity)) };
+  };
+}
+
 const curves = {
+  machineRetransmissions: retransmissionsOf("machine"),
+  phoneRetransmissions: retransmissionsOf("phone"),
+  chunkSize({ measured }: FinishedRun) {
+    const sizes = measured.perInterval(pagingMetrics.chunkSize);
+    // The gauge reads 0 outside the burst.
+    return overTime(
+      measured,
+      sizes.map((size) => size || null),
+    );
+  },
   woken: ({ measured }: FinishedRun) =>
     rateOverTime(measured, measured.perInterval(groupMetrics.succeeded, MACHINES)),
   preambles: ({ measured }: FinishedRun) =>
@@ -80,7 +110,7 @@ function activation(name: string, scheme: object, machines = 30_000, seeds?: See
           collision: "capture",
           responseWindow: "5ms",
           backoff: "60ms",
-          transmissions: 10,
+          transmissions: TRANSMISSIONS,
         },
         paging: { cycle: "640ms", records: 16, occasions: 3, retries: 0 },
       },
@@ -100,6 +130,7 @@ function activation(name: string, scheme: object, machines = 30_000, seeds?: See
     },
     numbers,
     curves,
+    fitted: FITTED,
     ...(seeds && { seeds }),
   });
 }
@@ -110,14 +141,24 @@ export type Activation = ReturnType<typeof activation>;
 const MORE_SEEDS: Seeds = { normal: 6, quick: 3 };
 /** A run has about 200 accesses by phones: too few, in a handful of runs, to resolve 0.1%. */
 const MOST_SEEDS: Seeds = { normal: 12, quick: 12 };
+/** A run has only about 100 pages for phones. */
+const INDIVIDUAL_SEEDS: Seeds = { normal: 20, quick: 3 };
+const NOT_IN_QUICK: Seeds = { normal: 3, quick: 0 };
 const NAIVE = { chunk: "all", backoff: false };
 
+function withAddedDelay(run: Activation): Activation {
+  return {
+    ...run,
+    fitted: `${FITTED}; the added delay includes the wait for a chunk that has yet to start`,
+  };
+}
+
 function chunksOf(chunk: number): Activation {
-  return activation(`chunk-${chunk}`, { chunk });
+  return withAddedDelay(activation(`chunk-${chunk}`, { chunk }));
 }
 
 export const runs = {
-  individual: activation("individual", { chunk: 1 }, 30_000, MORE_SEEDS),
+  individual: activation("individual", { chunk: 1 }, 30_000, INDIVIDUAL_SEEDS),
   naive: activation("naive", NAIVE),
   naive2000: activation("naive-2000", NAIVE, 2_000),
   backoff: activation("backoff", { chunk: "all" }),
@@ -130,9 +171,33 @@ export const runs = {
   chunk500: chunksOf(500),
   chunk2000: chunksOf(2_000),
   chunk15000: chunksOf(15_000),
-  auto: activation("auto", {}, 30_000, MOST_SEEDS),
-  auto5000: activation("auto-5000", {}, 5_000),
-  autoTimeout: activation("auto-timeout", { exactFailures: false }),
-  prefix128: activation("prefix-128", { addressing: "prefix", chunk: 128 }),
-  prefixAuto: activation("prefix-auto", { addressing: "prefix" }, 30_000, MORE_SEEDS),
+  auto: withAddedDelay(activation("auto", {}, 30_000, MOST_SEEDS)),
+  auto5000: withAddedDelay(activation("auto-5000", {}, 5_000)),
+  autoTimeout: withAddedDelay(activation("auto-timeout", { exactFailures: false })),
+  prefix128: withAddedDelay(activation("prefix-128", { addressing: "prefix", chunk: 128 })),
+  prefixAuto: withAddedDelay(
+    activation("prefix-auto", { addressing: "prefix" }, 30_000, MORE_SEEDS),
+  ),
 };
+
+function groupOf(machines: number) {
+  return {
+    machines,
+    naive: activation(`naive-${machines}`, NAIVE, machines, NOT_IN_QUICK),
+    backoff: activation(`backoff-${machines}`, { chunk: "all" }, machines, NOT_IN_QUICK),
+  };
+}
+
+/** The sizes of Fig. 5b. */
+export const bySize = [
+  groupOf(500),
+  groupOf(1_000),
+  { machines: 2_000, naive: runs.naive2000, backoff: runs.backoff2000 },
+  groupOf(5_000),
+  groupOf(10_000),
+  { machines: 30_000, naive: runs.naive, backoff: runs.backoff },
+];
+
+export const experiments = [
+  ...new Set([...Object.values(runs), ...bySize.flatMap(({ naive, backoff }) => [naive, backoff])]),
+];

@@ -1,5 +1,5 @@
 import type { Figure, Paper } from "../contract/index.js";
-import { runs } from "./experiments.js";
+import { bySize, experiments, runs } from "./experiments.js";
 import { completionByChunk, rows } from "./rows.js";
 
 const mechanisms = [
@@ -9,7 +9,46 @@ const mechanisms = [
   { label: "Automatic chunk size", run: runs.auto },
 ];
 
+const wholeGroup = [
+  { label: "Naive group paging", key: "naive" },
+  { label: "Initial back-off", key: "backoff" },
+] as const;
+
 const figures: readonly Figure[] = [
+  {
+    title: "Fig. 5b: access failure against the size of the group",
+    x: { label: "Machines", log: true },
+    y: { label: "Machine access failure (%)" },
+    lines: [
+      ...wholeGroup.map(({ label, key }) => ({
+        label,
+        points: bySize.map((size) => ({
+          x: size.machines,
+          y: size[key].number("machineAccessFailure"),
+        })),
+      })),
+      { label: "Published, naive", published: { x: [2_000, 30_000], y: [40, 95] } },
+      { label: "Published, initial back-off", published: { x: [30_000], y: [0.57] } },
+    ],
+  },
+  {
+    title: "Fig. 5c: the distribution of retransmissions",
+    x: { label: "Retransmissions" },
+    y: { label: "Granted accesses with no more (%)" },
+    lines: wholeGroup.flatMap(({ label, key }) => [
+      { label: `${label}, machines`, curve: runs[key].curve("machineRetransmissions") },
+      { label: `${label}, phones`, curve: runs[key].curve("phoneRetransmissions") },
+    ]),
+  },
+  {
+    title: "Fig. 8: the automatic chunk size over time",
+    x: { label: "Time (s)" },
+    y: { label: "Devices in a chunk" },
+    lines: [
+      { label: "30,000 machines", curve: runs.auto.curve("chunkSize") },
+      { label: "5,000 machines", curve: runs.auto5000.curve("chunkSize") },
+    ],
+  },
   {
     title: "Machines woken",
     x: { label: "Time (s)" },
@@ -23,7 +62,7 @@ const figures: readonly Figure[] = [
     lines: mechanisms.map(({ label, run }) => ({ label, curve: run.curve("preambles") })),
   },
   {
-    title: "Completion against chunk size",
+    title: "Fig. 6c: completion against chunk size",
     x: { label: "Devices in a chunk", log: true },
     y: { label: "Completion (s)" },
     lines: [{ label: "With added delay", points: completionByChunk }],
@@ -33,5 +72,5 @@ const figures: readonly Figure[] = [
 export const paper: Paper = {
   citation:
     "Banerjee et al., Efficient, Adaptive and Scalable Device Activation for M2M Communications",
-  standard: { seeds: { normal: 3, quick: 2 }, experiments: Object.values(runs), rows, figures },
+  standard: { seeds: { normal: 3, quick: 2 }, experiments, rows, figures },
 };

@@ -1,5 +1,20 @@
-import { onMean, placeOf, type QuantityAt, type Range, type Row } from "../contract/index.js";
-import { runs, type Activation, type NumberName } from "./experiments.js";
+import {
+  differs,
+  greatest,
+  inSection,
+  least,
+  margin,
+  onEverySeed,
+  onMean,
+  placeOf,
+  rises,
+  type Band,
+  type Expectation,
+  type Published,
+  type QuantityAt,
+  type Row,
+} from "../contract/index.js";
+import { bySize, runs, type Activation, type NumberName } from "./experiments.js";
 
 const LABELS: Record<NumberName, string> = {
   machinePagingFailure: "Machine paging failure (%)",
@@ -19,7 +34,7 @@ const LABELS: Record<NumberName, string> = {
   adaptationMs: "Time to leave the least chunk size (ms)",
 };
 
-type Details = Omit<Row, "label" | "ours">;
+type Details = Expectation & Pick<Row, "fitted" | "note">;
 
 function row(run: Activation, number: NumberName, details: Details = {}, of = ""): Row {
   return {
@@ -29,29 +44,19 @@ function row(run: Activation, number: NumberName, details: Details = {}, of = ""
   };
 }
 
-function section(name: string, rows: readonly Row[]): Row[] {
-  return rows.map((each) => ({ ...each, section: name }));
-}
+const within = (min: number, max: number, seedSd: number): Band => onMean({ min, max }, seedSd);
+const atMost = (max: number, seedSd = 0): Band => onMean({ max }, seedSd);
+const agrees = (published: Published, band: Band): Details => ({ published, band });
 
-const within = (min: number, max: number, seedSd: number) => ({
-  band: onMean({ min, max }, seedSd),
-});
-const atMost = (max: Range["max"], seedSd = 0) => ({ band: onMean({ max }, seedSd) });
-const differs = (reason: string) => ({ known: { as: "not-reproduced", reason } as const });
-const offCentre = (why: string) => ({
-  note: `The published figure does not reproduce, so the band is set round a separate, simpler simulation. ${why}`,
-});
-
-const PAGING = { fitted: "a record gets three occasions, oldest first" };
-const ACCESS = { fitted: "one device wins a collided preamble; ten transmissions" };
-const DELAY = { fitted: "the added delay includes the wait for a chunk that has yet to start" };
-const COLLISION = {
+const collision = (published: number, band: Band): Details => ({
+  ...differs(
+    published,
+    band,
+    "No way of counting collisions that we know gives both published figures.",
+  ),
   fitted: "collisions are counted for each preamble, not each slot",
-  ...offCentre("No definition tried matches both published collision figures."),
-};
-const RETRANSMISSIONS = differs(
-  "The radio settings that give the published failures give fewer retransmissions.",
-);
+});
+const FEWER = "The radio settings that give the published failures give fewer retransmissions.";
 
 export const completionByChunk: readonly QuantityAt[] = [
   { x: 200, y: runs.chunk200.number("completionS") },
@@ -62,145 +67,91 @@ export const completionByChunk: readonly QuantityAt[] = [
 
 const { individual, naive, backoff, auto } = runs;
 
+const failuresBySize = (mechanism: "naive" | "backoff") =>
+  bySize.map((size) => size[mechanism].number("machineAccessFailure"));
+
+// prettier-ignore
 export const rows: readonly Row[] = [
-  ...section("Individual paging", [
-    row(individual, "machinePagingFailure", {
-      published: 38.58,
-      ...within(37.5, 39.5, 0.09),
-      ...PAGING,
-    }),
-    row(individual, "phonePagingFailure", {
-      published: 30.05,
-      ...within(28, 38, 5.7),
-      ...offCentre(
-        "A run has only about 100 pages for phones, and the share depends on where it is taken to end.",
-      ),
-    }),
-    row(individual, "phoneWaitS", { published: "about 4 × normal", ...within(1.25, 1.65, 0.09) }),
+  ...inSection("Individual paging", [
+    row(individual, "machinePagingFailure", agrees(38.58, within(37.5, 39.5, 0.09))),
+    row(individual, "phonePagingFailure", differs(30.05, within(28, 38, 5.7),
+      "A run has only about 100 pages for phones, and the share depends on where the run is taken to end.")),
+    row(individual, "phoneWaitS", { band: within(1.25, 1.65, 0.09) }),
+    {
+      label: "Phone wait, less that with the automatic chunk size (s)",
+      ours: margin([individual.number("phoneWaitS")], [auto.number("phoneWaitS")]),
+      ...agrees("above 0", onEverySeed({ above: 0 })),
+    },
     row(individual, "pagingCollision"),
   ]),
-  ...section("Naive group paging", [
-    row(naive, "machineAccessFailure", { published: 95, ...within(94, 96, 0.02), ...ACCESS }),
-    row(naive, "accessCollision", { published: 76.65, ...within(75, 90, 1.5), ...COLLISION }),
-    row(
-      runs.naive2000,
-      "machineAccessFailure",
-      { published: "near 40", ...within(34, 44, 0.3), ...ACCESS },
-      "2,000 devices",
-    ),
-    row(naive, "nineRetransmissions", { published: "over 50", ...RETRANSMISSIONS }),
-    row(naive, "phoneRetransmissionsP90", {
-      published: "nearly 10",
-      ...differs(
-        "The machines fill the channel for half a second of the run, so few phones meet them.",
-      ),
-    }),
+  ...inSection("Naive group paging", [
+    row(naive, "machineAccessFailure", agrees(95, within(94, 96, 0.02))),
+    row(naive, "accessCollision", collision(76.65, within(80, 90, 1.5))),
+    row(runs.naive2000, "machineAccessFailure", agrees({ about: 40 }, within(34, 44, 0.3)), "2,000 devices"),
+    {
+      label: "Least rise in access failure from one group size to the next (points)",
+      ours: least(rises(failuresBySize("naive"))),
+      ...agrees("above 0", onMean({ above: 0 }, 0.3)),
+    },
+    row(naive, "nineRetransmissions", differs("over 50", within(28, 34, 0.6), FEWER)),
+    row(naive, "phoneRetransmissionsP90", differs({ about: 10 }, onEverySeed({ max: 1 }),
+      "The machines fill the channel for half a second of the run, so few phones meet them.")),
   ]),
-  ...section("Initial back-off", [
-    row(backoff, "machineAccessFailure", {
-      published: 0.57,
-      ...within(0.25, 0.85, 0.14),
-      ...ACCESS,
-    }),
-    row(backoff, "accessCollision", { published: 14.83, ...within(11.5, 16, 0.7), ...COLLISION }),
-    row(backoff, "completionS", within(20, 20.8, 0.19)),
-    row(
-      runs.backoff2000,
-      "machineAccessFailure",
-      { published: "near 0", ...atMost(0.1) },
-      "2,000 devices",
-    ),
-    row(backoff, "machineRetransmissionsP90", { published: "5 to 6", ...RETRANSMISSIONS }),
-    row(backoff, "phoneRetransmissionsP90", { published: 5, ...RETRANSMISSIONS }),
+  ...inSection("Initial back-off", [
+    row(backoff, "machineAccessFailure", agrees(0.57, within(0.25, 0.85, 0.14))),
+    row(backoff, "accessCollision", collision(14.83, within(11.5, 14.3, 0.7))),
+    row(backoff, "completionS", { band: within(20, 20.8, 0.19) }),
+    row(runs.backoff2000, "machineAccessFailure", agrees("near 0", atMost(0.1)), "2,000 devices"),
+    {
+      label: "Highest access failure from 500 to 10,000 devices (%)",
+      ours: greatest(failuresBySize("backoff").slice(0, -1)),
+      ...agrees("near 0", atMost(0.1, 0.02)),
+    },
+    row(backoff, "machineRetransmissionsP90", differs("5 to 6", onEverySeed({ min: 3, max: 4 }), FEWER)),
+    row(backoff, "phoneRetransmissionsP90", differs(5, onEverySeed({ min: 1, max: 3 }), FEWER)),
   ]),
-  ...section("Chunks with no added delay", [
-    row(
-      runs.undelayed200,
-      "machineAccessFailure",
-      { published: "near 30", ...within(25, 32, 0.2) },
-      "chunk 200",
-    ),
-    row(
-      runs.undelayed500,
-      "machineAccessFailure",
-      { published: 20, ...within(18, 23, 0.4) },
-      "chunk 500",
-    ),
+  ...inSection("Chunks with no added delay", [
+    row(runs.undelayed200, "machineAccessFailure", agrees({ about: 30 }, within(25, 32, 0.2)), "chunk 200"),
+    row(runs.undelayed500, "machineAccessFailure", agrees(20, within(18, 23, 0.4)), "chunk 500"),
   ]),
-  ...section("Chunks with added delay", [
-    row(
-      runs.chunk200,
-      "machineAccessFailure",
-      { published: "near 0", ...atMost(0.1), ...DELAY },
-      "chunk 200",
-    ),
-    row(
-      runs.chunk500,
-      "machineAccessFailure",
-      { published: "near 0", ...atMost(0.1), ...DELAY },
-      "chunk 500",
-    ),
+  ...inSection("Chunks with added delay", [
+    row(runs.chunk200, "machineAccessFailure", agrees("near 0", atMost(0.1)), "chunk 200"),
+    row(runs.chunk500, "machineAccessFailure", agrees("near 0", atMost(0.1)), "chunk 500"),
     ...completionByChunk.map(({ x, y }) => ({
       label: `${LABELS.completionS}, chunk ${x.toLocaleString("en")}`,
       ours: y,
     })),
     {
       label: "The fastest of these chunks",
-      published: "worse at both ends",
       ours: placeOf("lowest", completionByChunk),
-      ...within(2_000, 2_000, 0),
+      ...agrees("worse at both ends", within(2_000, 2_000, 0)),
     },
-    row(
-      runs.chunk10,
-      "machinePagingFailure",
-      {
-        published: "near 80",
-        ...within(78, 92, 0.3),
-        ...offCentre("The group's one occasion carries only about 290 of the 3,000 chunks."),
-      },
-      "chunk 10",
-    ),
-    row(
-      runs.chunk100,
-      "machinePagingFailure",
-      { published: "low", ...atMost(7, 0.55) },
-      "chunk 100",
-    ),
-    row(
-      runs.chunk10,
-      "phonePagingFailure",
-      {
-        published: "18 × that at chunk 100",
-        ...differs("Too few phones share the group's occasion to test the ratio."),
-      },
-      "chunk 10",
-    ),
+    row(runs.chunk10, "machinePagingFailure", differs({ about: 80 }, within(88, 92, 0.3),
+      "The group's one paging occasion carries only about 290 of the 3,000 chunks."), "chunk 10"),
+    row(runs.chunk100, "machinePagingFailure", agrees("low", atMost(7, 0.55)), "chunk 100"),
+    row(runs.chunk10, "phonePagingFailure", differs("18 × that at chunk 100", within(0.3, 2.5, 0.97),
+      "Too few phones share the group's paging occasion to measure the ratio."), "chunk 10"),
     row(runs.chunk100, "phonePagingFailure", {}, "chunk 100"),
   ]),
-  ...section("Automatic chunk size", [
-    row(auto, "chunkMedian", { published: 3840, ...within(3_700, 3_950, 28) }),
-    row(auto, "adaptationMs", { published: "within 100", ...atMost(100, 3) }),
-    row(auto, "completionS", { published: 12.2, ...within(11.8, 13, 0.41) }),
-    row(auto, "machineWaitS", {
-      published: 1.1,
-      ...within(1.6, 2.4, 0.32),
-      ...offCentre(
-        "A member of a chunk of 3,840 spends 0.64 s on average while it fills, and as long in back-off.",
-      ),
-    }),
+  ...inSection("Automatic chunk size", [
+    row(auto, "chunkMedian", agrees(3840, within(3_700, 3_950, 28))),
+    row(auto, "adaptationMs", agrees("within 100", atMost(100, 3))),
+    row(auto, "completionS", agrees(12.2, within(11.8, 13, 0.41))),
+    row(auto, "machineWaitS", differs(1.1, within(1.6, 2.4, 0.32),
+      "A member of a chunk of 3,840 waits 0.64 s on average while it fills, and as long in back-off.")),
     row(auto, "waitFromChunkS"),
-    row(auto, "phoneWaitS", { published: 0.32, ...within(0.3, 0.38, 0.02) }),
-    row(auto, "machineAccessFailure", { published: 0, ...atMost(0.1, 0.01) }),
-    row(auto, "machinePagingFailure", { published: 0, ...atMost(0) }),
-    row(auto, "phonePagingFailure", { published: 0, ...atMost(0.1) }),
-    row(auto, "phoneAccessFailure", { published: 0, ...atMost(0.1) }),
-    row(runs.auto5000, "chunkMedian", { published: 100, ...within(100, 100, 0) }, "5,000 devices"),
+    row(auto, "phoneWaitS", agrees(0.32, within(0.3, 0.38, 0.02))),
+    row(auto, "machineAccessFailure", agrees(0, atMost(0.1, 0.01))),
+    row(auto, "machinePagingFailure", agrees(0, atMost(0))),
+    row(auto, "phonePagingFailure", agrees(0, atMost(0.1))),
+    row(auto, "phoneAccessFailure", agrees(0, atMost(0.1))),
+    row(runs.auto5000, "chunkMedian", agrees(100, within(100, 100, 0)), "5,000 devices"),
     row(runs.autoTimeout, "completionS", {}, "failures found by time-out"),
   ]),
-  ...section("Prefix addressing", [
-    row(runs.prefix128, "machinePagingFailure", atMost(0.1), "chunk 128"),
-    row(runs.prefix128, "machineAccessFailure", atMost(0.1), "chunk 128"),
-    row(runs.prefixAuto, "completionS", within(12, 14, 1.02), "automatic size"),
+  ...inSection("Prefix addressing", [
+    row(runs.prefix128, "machinePagingFailure", { band: atMost(0.1) }, "chunk 128"),
+    row(runs.prefix128, "machineAccessFailure", { band: atMost(0.1) }, "chunk 128"),
+    row(runs.prefixAuto, "completionS", { band: within(12, 14, 1.02) }, "automatic size"),
     row(runs.prefixAuto, "chunkMedian", {}, "automatic size"),
   ]),
 ];

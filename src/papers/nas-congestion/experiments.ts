@@ -14,7 +14,7 @@ const FIXED_DELAYS_S = 0.0451;
 const REPORT_GAP_S = 10;
 /** By then a device has failed to report with a chance of e^-18. */
 const ALL_CAUGHT_S = 18 * REPORT_GAP_S;
-const DEVICES = 1_000;
+export const DEVICES = 1_000;
 export const CAPACITY = 200;
 const PHONE_RATE = 20;
 const T3346_S = 1_800;
@@ -24,6 +24,8 @@ const LEAD_S = 5;
 const TAIL_S = 25;
 /** Those rejected again come back a timer later, as a wave that may be rejected in its turn. */
 const WAVES_MAX = 5;
+
+const FITTED = "every device is caught at the start of the congestion";
 
 const network = { radio: { model: "ideal" }, paging: { cycle: "1280ms" } };
 const seconds = (amount: number): string => `${amount}s`;
@@ -74,6 +76,7 @@ export function paperRun({
       schemes: { "nas-backoff": backoff, "congestion-release": release && { window: "0s" } },
     },
     numbers: { delayS },
+    fitted: FITTED,
   });
 }
 
@@ -130,6 +133,7 @@ export function stormRun(run: StormRun, continuous: boolean): Storm {
   return experiment({
     name,
     seeds,
+    fitted: FITTED,
     scenario: {
       duration: seconds(durationS),
       drain: "2h",

@@ -1,7 +1,9 @@
 import {
-  combine,
   cutPercent,
+  differs,
+  greatest,
   onEverySeed,
+  rises,
   type Quantity,
   type Range,
   type Row,
@@ -22,9 +24,10 @@ const LABELS = {
 type Shown = Partial<Record<keyof typeof LABELS, Range | "shown">>;
 
 const FEW_SEEDS = { normal: 3, quick: 0 };
-const LOSS = "The paper's cut does not reproduce: a finite MME rejects most devices again.";
+const LOSS =
+  "The paper's MME has no limit. A finite one rejects most of the returning devices again, which makes the delay longer.";
 
-export function finiteMme(continuous: boolean): Omit<Suite, "seeds"> {
+export function finiteMme(continuous: boolean): Required<Omit<Suite, "seeds">> {
   const experiments: Storm[] = [];
   const storm = (run: StormRun): Storm => {
     const made = stormRun({ ...run, name: `storm-${run.name}` }, continuous);
@@ -34,14 +37,30 @@ export function finiteMme(continuous: boolean): Omit<Suite, "seeds"> {
   // Timers of 30 min outlast either recovery, so this one run serves both.
   const timers = storm({ name: "timers" });
   const cutOf = (run: Storm): Quantity => cutPercent(timers.number("delayS"), run.number("delayS"));
-  const rowsOf = (section: string, run: Storm, shown: Shown, cut: Partial<Row> = {}): Row[] =>
+  const rowsOf = (section: string, run: Storm, shown: Shown): Row[] =>
     (Object.keys(LABELS) as (keyof Shown)[]).flatMap((name) => {
       const range = shown[name];
       if (range === undefined) return [];
       const band = range === "shown" ? undefined : onEverySeed(range);
-      const ours = name === "cut" ? { ours: cutOf(run), ...cut } : { ours: run.number(name) };
-      return { section, label: LABELS[name], band, ...ours };
+      const ours = name === "cut" ? cutOf(run) : run.number(name);
+      return { section, label: LABELS[name], band, ours };
     });
+  /** For a release as published, whose cut turns into a loss. */
+  const withLoss = (
+    section: string,
+    run: Storm,
+    shown: Shown,
+    about: number,
+    loss: Range,
+  ): Row[] => [
+    ...rowsOf(section, run, shown),
+    {
+      section,
+      label: LABELS.cut,
+      ours: cutOf(run),
+      ...differs({ about }, onEverySeed(loss), LOSS),
+    },
+  ];
 
   const once = storm({ name: "unpaced", window: 0 });
   const again = storm({ name: "unpaced-again", window: 0, again: true });
@@ -57,7 +76,7 @@ export function finiteMme(continuous: boolean): Omit<Suite, "seeds"> {
       phoneWaitS: "shown",
       delayS: "shown",
     }),
-    ...rowsOf(
+    ...withLoss(
       "Storm, un-paced, released once",
       once,
       {
@@ -65,9 +84,9 @@ export function finiteMme(continuous: boolean): Omit<Suite, "seeds"> {
         againPercent: { min: 50, max: 75 },
         phoneWaitS: "shown",
         delayS: "shown",
-        cut: { below: -15 },
       },
-      { published: "implies 50", note: LOSS },
+      50,
+      { min: -45, below: -15 },
     ),
     ...rowsOf("Storm, un-paced, released again after 10 quiet seconds", again, {
       releases: { min: 2 },
@@ -93,11 +112,12 @@ export function finiteMme(continuous: boolean): Omit<Suite, "seeds"> {
       storm({ name: "paced-untold", window: "measured-load", again: true, seeds: FEW_SEEDS }),
       { windowS: "shown", againPercent: "shown", cut: "shown" },
     ),
-    ...rowsOf(
+    ...withLoss(
       "Storm, α = 0.7, un-paced, released once",
       storm({ name: "0.7-unpaced", alpha: 0.7, window: 0 }),
-      { againPercent: "shown", cut: { below: -30 } },
-      { published: "implies 30", note: LOSS },
+      { againPercent: "shown" },
+      30,
+      { min: -65, below: -30 },
     ),
     ...rowsOf(
       "Storm, α = 0.7, paced",
@@ -113,10 +133,7 @@ export function finiteMme(continuous: boolean): Omit<Suite, "seeds"> {
     {
       section: "Storm, W from 0 to 60 s",
       label: "Greatest rise of the share rejected again (points)",
-      ours: combine(
-        byWindow.map(({ run }) => run.number("againPercent")),
-        (...shares) => Math.max(...shares.slice(1).map((share, at) => share - (shares[at] ?? 0))),
-      ),
+      ours: greatest(rises(byWindow.map(({ run }) => run.number("againPercent")))),
       band: onEverySeed({ max: 0 }),
     },
     ...[

@@ -8,7 +8,7 @@ function suite({ continuous }: { readonly continuous: boolean }): Suite {
     seeds: { normal: 20, quick: 1 },
     experiments: [...unlimitedMme.experiments, ...storms.experiments],
     rows: [...unlimitedMme.rows, ...storms.rows],
-    figures: storms.figures,
+    figures: [...unlimitedMme.figures, ...storms.figures],
   };
 }
 

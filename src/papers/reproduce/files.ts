@@ -1,10 +1,9 @@
 import type { CsvCell } from "../../results/csv.js";
 import { toJson, writeStudy } from "../../studies/files.js";
-import { toMarkdown } from "../../studies/text-table.js";
 import { widen, type RowResult } from "./judge.js";
+import { paperMarkdown } from "./markdown.js";
 import { reproductionPage } from "./page.js";
 import type { Reproduction } from "./result.js";
-import { paperTable } from "./table.js";
 
 const edgesOf = ({ band, widenedBy }: RowResult) => widen(band ?? {}, widenedBy);
 
@@ -24,6 +23,7 @@ const ROW_COLUMNS: Readonly<Record<string, (row: RowResult) => CsvCell>> = {
   fitted: (row) => row.fitted,
   reason: (row) => row.reason,
   note: (row) => row.note,
+  against: (row) => row.against,
 };
 
 export async function writeReproduction(folder: string, result: Reproduction): Promise<void> {
@@ -38,10 +38,9 @@ export async function writeReproduction(folder: string, result: Reproduction): P
       ),
     ),
   );
-  const markdown = papers.flatMap(([name, paper]) => {
-    const { table, notes } = paperTable(paper, result.quick);
-    return [`## ${name}\n`, toMarkdown(table), ...notes.map((note) => `${note}\n`)];
-  });
+  const markdown = papers.map(
+    ([name, paper]) => `## ${name}\n\n${paperMarkdown(paper, result.quick)}`,
+  );
   await writeStudy(folder, {
     text: { "reproduction.json": toJson(result), "rows.md": markdown.join("\n") },
     csv: {

@@ -1,9 +1,15 @@
 import { estimate, type Estimate } from "../../studies/statistics.js";
-import type { Band, Range, Row } from "../contract/index.js";
+import { contains, numberOf, type Band, type Range, type Row } from "../contract/index.js";
 
 const QUICK_STANDARD_ERRORS = 3;
 
-/** `shown` has no band; `incomplete` lacks some of its seeds, after an interruption. */
+/** A published number, a published claim in words, or only what stormbed is known to give. */
+export type Against = "number" | "claim" | "regression";
+
+/**
+ * `shown` has no band; `incomplete` lacks some of its seeds, after an interruption. A row that
+ * differs from the paper is in its regression band, or else it is a `fail`.
+ */
 export type Verdict =
   "pass" | "fail" | "shown" | "not-reproduced" | "model-difference" | "incomplete";
 
@@ -11,7 +17,10 @@ export interface RowResult extends Estimate {
   readonly section: string | null;
   readonly label: string;
   readonly published: number | string | null;
-  readonly unverified: boolean;
+  /** Null for a row with no band. */
+  readonly against: Against | null;
+  /** No row quotes a figure that was not checked against its source. */
+  readonly unverified: false;
   readonly experiments: readonly string[];
   /** Of seed 1, 2 and so on. */
   readonly values: readonly (number | null)[];
@@ -21,7 +30,7 @@ export interface RowResult extends Estimate {
   readonly widenedBy: number;
   readonly verdict: Verdict;
   readonly fitted: string | null;
-  /** Why the row is known to miss. */
+  /** Why the row differs from the paper. */
   readonly reason: string | null;
   readonly note: string | null;
 }
@@ -32,9 +41,9 @@ export function widen({ min, max, above, below }: Range, by: number): Range {
   return { min: move(min, -1), max: move(max, 1), above: move(above, -1), below: move(below, 1) };
 }
 
-function contains(range: Range, value: number | null): boolean {
-  const { min = -Infinity, max = Infinity, above = -Infinity, below = Infinity } = range;
-  return value !== null && value >= min && value <= max && value > above && value < below;
+function againstOf({ published, band }: Row): Against | null {
+  if (published === undefined) return band ? "regression" : null;
+  return numberOf(published) === undefined ? "claim" : "number";
 }
 
 /** `planned` has an entry for each seed, as `Samples.values` gives them. */
@@ -43,23 +52,25 @@ export function judge(
   planned: readonly (number | null | undefined)[],
   quick: boolean,
 ): RowResult {
-  const { band, known } = row;
+  const { band, known, published = null } = row;
   const values = planned.map((value) => value ?? null);
   const ours = estimate(values);
   const standardError = band?.on === "mean" ? band.seedSd / Math.sqrt(values.length) : 0;
   const widenedBy = quick ? QUICK_STANDARD_ERRORS * standardError : 0;
 
-  let verdict: Verdict = known?.as ?? (band ? "fail" : "shown");
+  let verdict: Verdict = band ? "fail" : "shown";
   if (planned.includes(undefined)) verdict = "incomplete";
   else if (band && ours.n === values.length) {
     const judged = band.on === "mean" ? [ours.mean] : values;
-    if (judged.every((value) => contains(widen(band, widenedBy), value))) verdict = "pass";
+    const isInBand = judged.every((value) => contains(widen(band, widenedBy), value));
+    if (isInBand) verdict = known?.as ?? "pass";
   }
   return {
     section: row.section ?? null,
     label: row.label,
-    published: row.published ?? null,
-    unverified: row.unverified ?? false,
+    published: published && typeof published === "object" ? `about ${published.about}` : published,
+    against: againstOf(row),
+    unverified: false,
     experiments: row.ours.experiments,
     ...ours,
     values,

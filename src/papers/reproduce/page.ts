@@ -1,5 +1,6 @@
 import type { Chart, Page, Series } from "../../results/report/page.js";
 import { withInterval } from "../../studies/statistics.js";
+import { countsTable } from "./counts.js";
 import type { FigureResult, LineResult, Reproduction } from "./result.js";
 import { overallVerdict, paperTable } from "./table.js";
 
@@ -35,7 +36,7 @@ export function reproductionPage(reproduction: Reproduction): Page {
         {
           title: paper.scale === "full" ? `${name}, at full scale` : name,
           text: paper.citation,
-          tables: [{ ...table, note: notes.join(" ") }],
+          tables: [countsTable(paper.counts), { ...table, note: notes.join(" ") }],
         },
         {
           title: `${name}: curves`,

@@ -10,6 +10,7 @@ import { VERSION } from "../../runtime/version.js";
 import { parseScenario } from "../../scenario/load.js";
 import type { Experiment } from "../contract/index.js";
 import type { PaperSource } from "../registry.js";
+import { countRows } from "./counts.js";
 import { writeReproduction } from "./files.js";
 import { work } from "./measure.js";
 import { resultsOf, type PaperResult, type Reproduction } from "./result.js";
@@ -87,7 +88,8 @@ function resultOf(studies: readonly Study[], quick: boolean): Reproduction {
     },
   ]);
   const interrupted = studies.some(({ samples }) => !samples.isComplete());
-  const failed = papers.some(([, { rows }]) => rows.some(({ verdict }) => verdict === "fail"));
+  const rows = papers.flatMap(([, paper]) => paper.rows);
+  const failed = rows.some(({ verdict }) => verdict === "fail");
   const ok = !interrupted && !failed;
   return {
     version: 1,
@@ -95,6 +97,7 @@ function resultOf(studies: readonly Study[], quick: boolean): Reproduction {
     quick,
     ok,
     interrupted,
+    counts: countRows(rows),
     papers: Object.fromEntries(papers),
   };
 }

@@ -1,5 +1,6 @@
 import { estimate } from "../../studies/statistics.js";
-import type { Figure, Line, Suite } from "../contract/index.js";
+import type { Figure, Line, Row, Suite } from "../contract/index.js";
+import { countRows, type Counts } from "./counts.js";
 import { judge, type RowResult } from "./judge.js";
 import type { Point, Samples } from "./samples.js";
 
@@ -20,6 +21,7 @@ export interface PaperResult {
   /** How many seeds each chosen experiment has. */
   readonly seeds: Readonly<Record<string, number>>;
   readonly rows: readonly RowResult[];
+  readonly counts: Counts;
   /** Rows that need an experiment which `--only` or `--quick` left out. */
   readonly rowsLeftOut: number;
   readonly figures: readonly FigureResult[];
@@ -33,6 +35,8 @@ export interface Reproduction {
   /** Whether every row was judged, and none failed. */
   readonly ok: boolean;
   readonly interrupted: boolean;
+  /** Over all papers. */
+  readonly counts: Counts;
   readonly papers: Readonly<Record<string, PaperResult>>;
 }
 
@@ -48,15 +52,22 @@ function lineResult(line: Line, samples: Samples): LineResult {
   return { label, kind: "published", points };
 }
 
+/** A row rests on whatever is fitted in its experiments, so that no author can forget the mark. */
+function withAllFitted(row: Row, { experiments }: Suite): Row {
+  const used = experiments.filter(({ name }) => row.ours.experiments.includes(name));
+  const parts = new Set([...used, row].flatMap(({ fitted }) => fitted?.split("; ") ?? []));
+  return parts.size > 0 ? { ...row, fitted: [...parts].join("; ") } : row;
+}
+
 /** Leaves out the rows, lines and figures whose experiments were not chosen. */
 export function resultsOf(
   suite: Suite,
   samples: Samples,
   quick: boolean,
-): Pick<PaperResult, "rows" | "rowsLeftOut" | "figures"> {
+): Pick<PaperResult, "rows" | "counts" | "rowsLeftOut" | "figures"> {
   const rows = suite.rows
     .filter((row) => samples.seedsPlanned(row.ours) > 0)
-    .map((row) => judge(row, samples.values(row.ours), quick));
+    .map((row) => judge(withAllFitted(row, suite), samples.values(row.ours), quick));
   const figures = (suite.figures ?? [])
     .map((figure) => ({
       ...figure,
@@ -65,5 +76,5 @@ export function resultsOf(
         .filter(({ points }) => points.length > 0),
     }))
     .filter(({ lines }) => lines.some(({ kind }) => kind !== "published"));
-  return { rows, rowsLeftOut: suite.rows.length - rows.length, figures };
+  return { rows, counts: countRows(rows), rowsLeftOut: suite.rows.length - rows.length, figures };
 }

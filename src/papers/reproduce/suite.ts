@@ -1,5 +1,5 @@
 import { InputError } from "../../kernel/input-error.js";
-import type { Experiment, Paper, Suite } from "../contract/index.js";
+import { contains, numberOf, type Experiment, type Paper, type Suite } from "../contract/index.js";
 
 export interface Selection {
   readonly quick?: boolean;
@@ -18,7 +18,7 @@ export function suiteOf(paper: Paper, full = false): Suite {
   return full ? (paper.full ?? paper.standard) : paper.standard;
 }
 
-/** Throws for a mistake of a paper's author that would otherwise drop or mix up rows unseen. */
+/** Throws for a mistake of a paper's author that would otherwise drop, mix up or misjudge rows. */
 export function checkSuite({ experiments, rows, figures = [] }: Suite): void {
   const names = new Set<string>();
   for (const { name } of experiments) {
@@ -39,6 +39,14 @@ export function checkSuite({ experiments, rows, figures = [] }: Suite): void {
   ];
   const missing = used.find((name) => !names.has(name));
   if (missing !== undefined) throw new Error(`${missing} is not among the suite's experiments`);
+  for (const { label, published, band = {}, known } of rows) {
+    const number = numberOf(published);
+    if (number !== undefined && known === undefined && !contains(band, number)) {
+      throw new Error(
+        `the band of "${label}" leaves out the published ${number}: say that it differs`,
+      );
+    }
+  }
 }
 
 /** A whole name picks that experiment alone; otherwise any part of a name does, with * for any text. */

@@ -1,6 +1,7 @@
 import { formatNumber } from "../../results/report/browser/numbers.js";
 import type { Cell, Table, Tone, Verdict as PageVerdict } from "../../results/report/page.js";
 import { describeSeeds } from "../../studies/statistics.js";
+import { describeCounts } from "./counts.js";
 import { widen, type RowResult, type Verdict } from "./judge.js";
 import type { PaperResult, Reproduction } from "./result.js";
 
@@ -12,6 +13,12 @@ const VERDICTS: Readonly<Record<Verdict, { readonly value: string; readonly tone
   shown: { value: "no band", tone: "neutral" },
   incomplete: { value: "incomplete", tone: "warning" },
 };
+
+/** Only a row that agrees with something published reproduces it. */
+function describeVerdict({ verdict, against, fitted }: RowResult): string {
+  const reproduces = verdict === "pass" && against !== "regression";
+  return `${reproduces ? "reproduces" : VERDICTS[verdict].value}${fitted === null ? "" : ", fitted"}`;
+}
 
 /** The band as it was judged, with any widening. */
 export function describeBand({ band, widenedBy }: RowResult): string {
@@ -34,7 +41,7 @@ export function describeBand({ band, widenedBy }: RowResult): string {
 
 /** A mean in the band says little about why a row failed, where single seeds did it. */
 function remarkOnSeeds({ verdict, band, values }: RowResult): string | null {
-  if (verdict === "incomplete" || verdict === "pass") return null;
+  if (verdict !== "fail" && verdict !== "shown") return null;
   const empty = values.flatMap((value, at) => (value === null ? at + 1 : []));
   if (empty.length > 0) return `No value on seed ${empty.join(", ")}.`;
   if (band?.on !== "every-seed" || values.length === 1) return null;
@@ -58,20 +65,20 @@ export function paperTable(paper: PaperResult, quick: boolean): { table: Table; 
     const figure = typeof published === "string" ? published : formatNumber(published);
     const remarks = [
       row.reason,
-      row.fitted && `Rests on fitted parameters: ${row.fitted}`,
+      row.fitted && `Chosen to match the paper, so no independent confirmation: ${row.fitted}.`,
       row.note,
     ];
     const marks = [...remarks, remarkOnSeeds(row)].map(mark).join("");
-    const { value, tone } = VERDICTS[verdict];
     return [
       ...heading,
       [
         row.label,
-        row.unverified ? `${figure} (unverified)` : figure,
+        row.against ?? "",
+        figure,
         { value: row.mean, plusMinus: row.sd || null },
         ...(sameSeeds ? [] : [row.values.length]),
         describeBand(row),
-        { value: `${value}${row.fitted === null ? "" : ", fitted"}${marks}`, tone },
+        { value: describeVerdict(row) + marks, tone: VERDICTS[verdict].tone },
       ],
     ];
   });
@@ -79,11 +86,16 @@ export function paperTable(paper: PaperResult, quick: boolean): { table: Table; 
   const isOneSeed = sameSeeds && counts[0] === 1;
   const method = [
     `Ours is ${isOneSeed ? "from" : "the mean ± standard deviation over"} ${seeds}.`,
+    "A row is judged against a published number, a published claim, or only a regression band.",
+    "A regression band holds what we expect of our own model, and confirms nothing in the paper.",
+    paper.rows.some(({ reason }) => reason !== null) &&
+      "A row that differs from the paper has one too, round our own value.",
     quick && "Bands on a mean are widened by three standard errors.",
     paper.rowsLeftOut > 0 && `Rows left out with their experiments: ${paper.rowsLeftOut}.`,
   ];
   const columns = [
     "Figure",
+    "Against",
     "Published",
     "Ours",
     ...(sameSeeds ? [] : ["Seeds"]),
@@ -99,25 +111,17 @@ export function paperTable(paper: PaperResult, quick: boolean): { table: Table; 
   };
 }
 
-export function overallVerdict({ papers, interrupted }: Reproduction): PageVerdict {
-  const rows = Object.entries(papers).flatMap(([paper, result]) =>
-    result.rows.map((row) => ({ ...row, paper })),
+export function overallVerdict({ papers, interrupted, counts }: Reproduction): PageVerdict {
+  const details = Object.entries(papers).flatMap(([paper, { rows }]) =>
+    rows
+      .filter(({ verdict }) => verdict === "fail")
+      .map(({ section, label }) => `Failed: ${[paper, section, label].filter(Boolean).join(", ")}`),
   );
-  const having = (...verdicts: Verdict[]) => rows.filter((row) => verdicts.includes(row.verdict));
-  const failed = having("fail");
-  const banded = having("pass", "fail").length;
-  const known = having("not-reproduced", "model-difference").length;
-  const count =
-    banded > 0
-      ? `Rows in their bands: ${banded - failed.length} of ${banded}`
-      : "No band was checked";
-  const text = `${interrupted ? "Interrupted. " : ""}${count}${known > 0 ? `. Known to differ: ${known}` : ""}`;
+  const sentences = describeCounts(counts);
+  const isUnjudged = sentences.length === 0;
   return {
-    tone: failed.length > 0 ? "bad" : interrupted || banded === 0 ? "warning" : "good",
-    text,
-    details: failed.map(
-      ({ paper, section, label }) =>
-        `Failed: ${[paper, section, label].filter(Boolean).join(", ")}`,
-    ),
+    tone: details.length > 0 ? "bad" : interrupted || isUnjudged ? "warning" : "good",
+    text: `${interrupted ? "Interrupted. " : ""}${isUnjudged ? "No band was checked" : sentences.join(". ")}`,
+    details,
   };
 }

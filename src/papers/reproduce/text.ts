@@ -1,5 +1,6 @@
 import { wrap, type Colours } from "../../results/terminal/style.js";
 import { paint, toTerminal } from "../../studies/text-table.js";
+import { countsTable } from "./counts.js";
 import type { Reproduction } from "./result.js";
 import { overallVerdict, paperTable } from "./table.js";
 
@@ -14,5 +15,9 @@ export function reproductionText(reproduction: Reproduction, colours: Colours): 
     ];
   });
   const { text, tone, details = [] } = overallVerdict(reproduction);
-  return [...papers, paint([`${text}.`, ...details].join("\n  "), tone, colours)];
+  return [
+    ...papers,
+    toTerminal(countsTable(reproduction.counts), colours),
+    paint([`${text.replaceAll(". ", ".\n")}.`, ...details].join("\n  "), tone, colours),
+  ];
 }

@@ -1,25 +1,19 @@
 import { onMean, type Paper, type Row } from "../contract/index.js";
 import { burstOf } from "./experiments.js";
 
+// The report's own results could not be checked against its text, so none is quoted.
 const loads = [
-  { devices: 5_000, successPercent: 100, band: onMean({ min: 99.9 }, 0) },
-  { devices: 10_000, successPercent: 100, band: onMean({ min: 99.9 }, 0) },
-  { devices: 30_000, successPercent: 29.5, band: onMean({ min: 28, max: 34 }, 0.41) },
+  { devices: 5_000, band: onMean({ min: 99.9 }, 0) },
+  { devices: 10_000, band: onMean({ min: 99.9 }, 0) },
+  { devices: 30_000, band: onMean({ min: 28, max: 34 }, 0.41) },
 ].map((load) => ({
   ...load,
   label: `${load.devices.toLocaleString("en")} devices`,
   burst: burstOf(load.devices),
 }));
 
-const rows = loads.flatMap(({ label: section, burst, successPercent, band }): Row[] => [
-  {
-    section,
-    label: "Access success (%)",
-    published: successPercent,
-    unverified: true,
-    ours: burst.number("successPercent"),
-    band,
-  },
+const rows = loads.flatMap(({ label: section, burst, band }): Row[] => [
+  { section, label: "Access success (%)", ours: burst.number("successPercent"), band },
   { section, label: "Collision probability (%)", ours: burst.number("collisionPercent") },
   { section, label: "Preambles per success", ours: burst.number("preamblesPerSuccess") },
 ]);
@@ -42,13 +36,6 @@ export const paper: Paper = {
               x: devices,
               y: burst.number("successPercent"),
             })),
-          },
-          {
-            label: "TR 37.868 (unverified)",
-            published: {
-              x: loads.map((load) => load.devices),
-              y: loads.map((load) => load.successPercent),
-            },
           },
         ],
       },

@@ -1,4 +1,4 @@
-import type { Histogram, MmeApi, MmeHooks } from "../api.js";
+import type { Counter, Histogram, MmeApi, MmeHooks } from "../api.js";
 import { pb, tryDecode } from "../payloads.js";
 import { aimdMetrics } from "./metrics.js";
 import type { LoopSettings } from "./options.js";
@@ -17,6 +17,7 @@ export class Feedback {
   private readonly ticker: SlotTicker;
   private readonly cells: number;
   private readonly delays: Histogram;
+  private readonly sent: Counter;
   private readonly busyCells = new Set<string>();
   /** Requests a slot. */
   private capacity: number;
@@ -34,6 +35,7 @@ export class Feedback {
     this.cells = Math.max(1, cells.filter((cell) => cell.mmes.includes(mme.node)).length);
     this.capacity = settings.capacity;
     this.delays = mme.instruments.histogram(aimdMetrics.feedbackDelay);
+    this.sent = mme.instruments.counter(aimdMetrics.feedbackSent);
     mme.instruments.gauge(aimdMetrics.capacity, () => (this.capacity * 1_000) / radio.slotMs);
     this.ticker = new SlotTicker(mme, END_OF_SLOT, (slot) => this.report(slot));
     this.wake();
@@ -99,6 +101,7 @@ export class Feedback {
     const few = settings.countBusyCells && busyCells.size > 0 && busyCells.size < this.cells;
     const toBusy = few ? sharedAmong(busyCells.size) : toAny;
     for (const enb of enbs) mme.send(enb, busyCells.has(enb) ? toBusy : toAny);
+    this.sent.add(enbs.length);
     return this.calmSlots < settings.settlingSlots + RESTING_REPORTS;
   }
 

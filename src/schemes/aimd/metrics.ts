@@ -17,6 +17,10 @@ export const aimdMetrics = {
     name: "stormbed_aimd_capacity_per_second",
     help: "The MME's estimate of how many requests it can serve in a second.",
   },
+  feedbackSent: {
+    name: "stormbed_aimd_feedback_sent_total",
+    help: "Feedback messages that the MME sent to eNodeBs.",
+  },
   feedbackDelay: {
     name: "stormbed_aimd_feedback_delay_seconds",
     help: "One-way delay of the feedback between MME and eNodeB: half its round trip.",
