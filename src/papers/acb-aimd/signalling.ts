@@ -28,7 +28,7 @@ export const signallingRows: readonly Row[] = inSection(
       ),
       ...differs(
         "above 0",
-        onMean({ min: -37_000, max: -30_000 }, 300),
+        onMean({ min: -32_500, max: -29_000 }, 300),
         "CN-only sends a reject for each request that it turns away, and these far outnumber the joint scheme's messages.",
       ),
     },

@@ -100,7 +100,7 @@ function deadlinePriority(scale: Scale, seeds: Seeds) {
 }
 
 const LOAD_PERCENTS = [55, 70, 80, 85, 90, 95];
-/** From this load on, the thesis sees the rules part. */
+/** From this load on, the thesis finds that the rules differ. */
 const HIGH_PERCENT = 85;
 
 function figuresOf(loads: readonly { percent: number; runs: Comparison }[]): Figure[] {
