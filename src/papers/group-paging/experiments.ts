@@ -198,6 +198,13 @@ export const bySize = [
   { machines: 30_000, naive: runs.naive, backoff: runs.backoff },
 ];
 
+/** For Fig. 8. The size leaves its least within 100 ms, which the other runs' samples miss. */
+export const finelySampled = [30_000, 5_000].map((machines) => {
+  const run = activation(`chunk-size-${machines}`, {}, machines, NOT_IN_QUICK);
+  return { machines, run: { ...run, scenario: { ...run.scenario, sampleEvery: "10ms" } } };
+});
+
 export const experiments = [
+  ...finelySampled.map(({ run }) => run),
   ...new Set([...Object.values(runs), ...bySize.flatMap(({ naive, backoff }) => [naive, backoff])]),
 ];

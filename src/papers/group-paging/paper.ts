@@ -1,5 +1,5 @@
 import type { Figure, Paper } from "../contract/index.js";
-import { bySize, experiments, runs } from "./experiments.js";
+import { bySize, experiments, finelySampled, runs } from "./experiments.js";
 import { completionByChunk, rows } from "./rows.js";
 
 const mechanisms = [
@@ -33,8 +33,9 @@ const figures: readonly Figure[] = [
   },
   {
     title: "Fig. 5c: the distribution of retransmissions",
+    note: "Of the accesses that got a grant.",
     x: { label: "Retransmissions" },
-    y: { label: "Granted accesses with no more (%)" },
+    y: { label: "Cumulative share (%)" },
     lines: wholeGroup.flatMap(({ label, key }) => [
       { label: `${label}, machines`, curve: runs[key].curve("machineRetransmissions") },
       { label: `${label}, phones`, curve: runs[key].curve("phoneRetransmissions") },
@@ -42,12 +43,12 @@ const figures: readonly Figure[] = [
   },
   {
     title: "Fig. 8: the automatic chunk size over time",
-    x: { label: "Time (s)" },
+    x: { label: "Time since the first trigger (s)", log: true },
     y: { label: "Devices in a chunk" },
-    lines: [
-      { label: "30,000 machines", curve: runs.auto.curve("chunkSize") },
-      { label: "5,000 machines", curve: runs.auto5000.curve("chunkSize") },
-    ],
+    lines: finelySampled.map(({ machines, run }) => ({
+      label: `${machines.toLocaleString("en")} machines`,
+      curve: run.curve("chunkSize"),
+    })),
   },
   {
     title: "Machines woken",

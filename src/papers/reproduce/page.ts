@@ -30,20 +30,23 @@ export function reproductionPage(reproduction: Reproduction): Page {
       `stormbed ${reproduction.stormbed}`,
     ],
     verdict: overallVerdict(reproduction),
-    sections: papers.flatMap(([name, paper]) => {
-      const { table, notes } = paperTable(paper, reproduction.quick);
-      return [
-        {
-          title: paper.scale === "full" ? `${name}, at full scale` : name,
-          text: paper.citation,
-          tables: [countsTable(paper.counts), { ...table, note: notes.join(" ") }],
-        },
-        {
-          title: `${name}: curves`,
-          text: "Means over seeds. Bars and shading show the 95% confidence interval.",
-          charts: paper.figures.map(chartOf),
-        },
-      ];
-    }),
+    sections: [
+      { title: "What the rows are judged against", tables: [countsTable(reproduction.counts)] },
+      ...papers.flatMap(([name, paper]) => {
+        const { table, notes } = paperTable(paper, reproduction.quick);
+        return [
+          {
+            title: paper.scale === "full" ? `${name}, at full scale` : name,
+            text: paper.citation,
+            tables: [{ ...table, note: notes.join(" ") }],
+          },
+          {
+            title: `${name}: curves`,
+            text: "Means over seeds. Bars and shading show the 95% confidence interval.",
+            charts: paper.figures.map(chartOf),
+          },
+        ];
+      }),
+    ],
   };
 }
