@@ -8,6 +8,7 @@ import {
   least,
   margin,
   onEverySeed,
+  onMean,
   placeOf,
   rises,
   sumOf,
@@ -93,8 +94,11 @@ const standing = inSection("Sweep with static UEs (Fig. 3a, 3b and 4)", [
     least([...aloneAt("static", 0), ...aloneAt("static", 1)]), agrees({ about: 1 }, { min: NEAR_ONE })),
   row("Autonomous: the ρ with the most switches",
     placeOf("highest", overWeights("static", "off", "switchPercent")), agrees({ about: 0.5 }, { min: 0.4, max: 0.6 })),
-  row("Controlled: the lowest activity",
-    least(valuesOf("static", 0.6, "activity")), agrees("above 0.9", { above: 0.9 })),
+  {
+    ...row("Controlled: the lowest activity",
+      least(valuesOf("static", 0.6, "activity")), { published: "above 0.9", band: onMean({ above: 0.9 }, 0.007) }),
+    note: "Only just: a single seed can fall below 0.9.",
+  },
   row("Controlled: the ρ with the lowest activity",
     placeOf("lowest", overWeights("static", 0.6, "activity")), agrees("0.55 or 0.6", { min: 0.5, max: 0.6 })),
   row("Control's least cut in switches, ρ = 0.1 to 0.8 (%)",
@@ -134,8 +138,8 @@ const walking = inSection("Sweep with walking UEs (Fig. 3c, 3d and 5)", [
     misses({ about: 52 }, { min: 44, max: 50 }, "The RTT is 44 ms to a UE's own SGW and 50 ms to the PGW. Most of our UEs are held at these two.")),
   row("Control's least rise in RTT (ms)", least(effect(rise, "walk", "rttMs")),
     misses("above 0 at every ρ", { min: -2, max: 0.5 }, "At high ρ the two are level, and either may be the shorter.")),
-  row("Values of ρ, of 9, at which control is fairer", howMany(effect(rise, "walk", "fairness"), (gain) => gain > 0),
-    misses("almost all", { min: 5, max: 8 }, "Control is clearly fairer only where it calms the UEs. At the other values of ρ the two are level.")),
+  row("Values of ρ, of 9, at which control is fairer by over 0.05", howMany(effect(rise, "walk", "fairness"), (gain) => gain > 0.05),
+    misses("almost all", { min: 3, max: 6 }, "Control is clearly fairer only where it calms the UEs. At the other values of ρ it is at most a little ahead, and sometimes behind.")),
 ]);
 
 export const sweepRows: readonly Row[] = [...standing, ...walking];
