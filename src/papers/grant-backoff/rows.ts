@@ -77,7 +77,7 @@ export function orderingRows(heading: string, runs: Comparison): Row[] {
       ...holds,
     })),
     ...forLoads((letter, name) => ({
-      label: `the next lowest ${letter}, less that of random`,
+      label: `The next lowest ${letter}, less that of random`,
       ours: gap(name, allBut("random"), ["random"]),
       ...holds,
     })),
@@ -87,7 +87,7 @@ export function orderingRows(heading: string, runs: Comparison): Row[] {
       ...holds,
     },
     {
-      label: "the lower binary D, less the higher Fibonacci D (s)",
+      label: "The lower binary D, less the higher Fibonacci D (s)",
       ours: gap("delay", BINARY, FIBONACCI),
       ...holds,
     },
