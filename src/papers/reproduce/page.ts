@@ -1,5 +1,6 @@
 import type { Chart, Page, Series } from "../../results/report/page.js";
 import { withInterval } from "../../studies/statistics.js";
+import { countsTable } from "./counts.js";
 import type { FigureResult, LineResult, Reproduction } from "./result.js";
 import { overallVerdict, paperTable } from "./table.js";
 
@@ -29,20 +30,23 @@ export function reproductionPage(reproduction: Reproduction): Page {
       `stormbed ${reproduction.stormbed}`,
     ],
     verdict: overallVerdict(reproduction),
-    sections: papers.flatMap(([name, paper]) => {
-      const { table, notes } = paperTable(paper, reproduction.quick);
-      return [
-        {
-          title: paper.scale === "full" ? `${name}, at full scale` : name,
-          text: paper.citation,
-          tables: [{ ...table, note: notes.join(" ") }],
-        },
-        {
-          title: `${name}: curves`,
-          text: "Means over seeds. Bars and shading show the 95% confidence interval.",
-          charts: paper.figures.map(chartOf),
-        },
-      ];
-    }),
+    sections: [
+      { title: "What the rows are judged against", tables: [countsTable(reproduction.counts)] },
+      ...papers.flatMap(([name, paper]) => {
+        const { table, notes } = paperTable(paper, reproduction.quick);
+        return [
+          {
+            title: paper.scale === "full" ? `${name}, at full scale` : name,
+            text: paper.citation,
+            tables: [{ ...table, note: notes.join(" ") }],
+          },
+          {
+            title: `${name}: curves`,
+            text: "Means over seeds. Bars and shading show the 95% confidence interval.",
+            charts: paper.figures.map(chartOf),
+          },
+        ];
+      }),
+    ],
   };
 }
