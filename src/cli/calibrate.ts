@@ -7,7 +7,7 @@ It overloads the MME on purpose, in about 15 short steps with up to 2,000 of the
 
 Examples:
   stormbed calibrate lab.yaml --out model.yaml --restart-mme 'ssh core sudo systemctl restart open5gs-mmed'
-  stormbed run model.yaml --virtual --set devices.meters.count=1000000
+  stormbed run model.yaml --virtual
 
 Exit codes: 0 a model was written, 1 a step broke, 2 bad input, 130 interrupted.`;
 

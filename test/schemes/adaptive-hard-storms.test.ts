@@ -91,3 +91,29 @@ test("an eNodeB reads from Overload Start the level that the MME meant", () => {
     expect(heard({ signalling: level })).toMatchObject({ machines: CLOSED, calls: 0 });
   }
 });
+
+test("a stalled HSS holds up no request that does not use it", async () => {
+  const { result } = await simulateOne(`
+    duration: 10s
+    hss: { timeout: 20s }
+    faults: [{ at: 1s, pause: hss-1, for: 9s }]
+    schemes: { adaptive: {} }
+    devices:
+      meters: { count: 30, traffic: [{ do: attach, shape: instant, at: 2s }] }
+      voice: { count: 5, traffic: [{ do: pdn-connect, apn: ims, shape: constant, rate: 1/s, at: 3s, over: 5s }] }
+      phones: { count: 40, traffic: [{ do: service-request, shape: constant, rate: 2/s, at: 3s }] }`);
+  for (const { successRate, latencyMs } of [result.groups.voice, result.groups.phones]) {
+    expect(successRate).toBe(1);
+    expect(latencyMs.max).toBeLessThan(200);
+  }
+});
+
+test("a request that is held for longer than staleAfter is stale", async () => {
+  const { result } = await simulateOne(`
+    duration: 5s
+    mme: { capacity: 2/s, queue: 100, staleAfter: 1s }
+    schemes: { adaptive: {} }
+    devices: { a: { count: 12, traffic: [{ do: service-request, shape: instant, at: 1s }] } }`);
+  expect(result.mme.stale).toBeGreaterThan(0);
+  expect(result.mme.queueWaitMs.max).toBeLessThanOrEqual(1_000);
+});

@@ -47,3 +47,8 @@ test("calibrate tells the MME, the HSS and the gateway apart", async () => {
   });
   expect(limits.attach.bottleneck).toBe("gateway");
 });
+
+test("calibrate writes a model of an MME that shows no limit, and says so", async () => {
+  const { caveats } = await calibrated("mme: { capacity: unlimited }");
+  expect(caveats.join()).toContain("No limit to the MME's capacity showed");
+});

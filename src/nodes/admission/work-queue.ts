@@ -82,6 +82,12 @@ export class WorkQueue implements WorkQueueView {
       return true;
     }
     this.dropStale();
+    if (this.env.clock.nowMs - job.arrivedMs >= this.staleAfterMs) {
+      // A scheme has held it for that long.
+      this.stale?.add();
+      job.drop();
+      return true;
+    }
     if (this.length >= this.lengthMax) this.waiting.takeOutranked(job.rank)?.drop();
     const fits = this.isIdle || this.length < this.lengthMax;
     if (this.isIdle) this.begin(job);

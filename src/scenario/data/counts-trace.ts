@@ -24,12 +24,13 @@ interface Interval {
 }
 
 /** The count, or what is wrong with it. */
-export function countIn(text: string): number | string {
+export function countIn(text: string, decimal: "point" | "comma"): number | string {
   if (/^\d+([.,]0{1,2})?$/.test(text)) return parseInt(text, 10);
-  // A count is whole, so three digits after a mark are thousands.
-  if (/^[1-9]\d{0,2}([,.'’\s])\d{3}(\1\d{3})*$/.test(text) && !/^\d+\.000$/.test(text)) {
-    return Number(text.replace(/\D/g, ""));
+  // An averaged counter has decimals too.
+  if ((decimal === "point" ? /^\d+\.\d{3}$/ : /^\d+,\d{3}$/).test(text)) {
+    return `${show(text)} may have decimals or thousands; write a whole number with digits only`;
   }
+  if (/^[1-9]\d{0,2}([,.'’\s])\d{3}(\1\d{3})*$/.test(text)) return Number(text.replace(/\D/g, ""));
   return text === ""
     ? "the row has no count; write 0, or remove the row"
     : `${show(text)} is not a count of requests; write a whole number with digits only`;

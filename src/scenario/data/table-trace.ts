@@ -30,6 +30,7 @@ export function readTableTrace(
   const givenUnit = options.timeUnit ?? table.unit;
   const digits = settleDigits(file, table.rows(), options.timeFormat, givenUnit !== undefined);
   const spelling = settleSpelling(file, table.rows(), options, table.delimiter);
+  const decimal = options.decimal ?? (table.delimiter === ";" ? "comma" : "point");
   const timeIn = ({ text }: TraceRow) => digits.parse?.(text) ?? parseTime(text, spelling);
   const procedureIn = (row: TraceRow): Procedure | undefined =>
     row.procedure === "" ? options.procedure : procedureOf(row.procedure);
@@ -44,7 +45,7 @@ export function readTableTrace(
     const problem = time ? survey.add({ line, text, ...time }) : timeProblem(text);
     if (problem !== undefined) errors.add(line, problem);
     if (row.device !== "") devices.note(row.device, line);
-    const counted = count === undefined ? 1 : countIn(count);
+    const counted = count === undefined ? 1 : countIn(count, decimal);
     if (typeof counted === "string") errors.add(line, counted);
     const procedure = procedureIn(row);
     if (procedure !== undefined) procedures.add(procedure);
@@ -79,7 +80,7 @@ export function readTableTrace(
       const time = timeIn(row);
       if (time === undefined) throw lineError(file, line, "the file changed during the run");
       const [device, procedure] = [devices.deviceOf(row.device), procedureIn(row)];
-      const count = row.count === undefined ? 1 : Number(countIn(row.count));
+      const count = row.count === undefined ? 1 : Number(countIn(row.count, decimal));
       yield { offsetMs: offsetOf(time.value), device, procedure, count, line };
     }
   }

@@ -13,13 +13,14 @@ const MONTHS =
   );
 
 const CLOCK =
-  /(?<![\d:])(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?\s*(?:([ap])\.?m\b\.?)?\s*(?:(z|utc|gmt)?\s*(?:([+-])(\d\d?):?(\d\d)?)?)/i;
+  /(?<![\d:])(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?\s*(?:([ap])\.?\s?m\b\.?)?\s*(?:(z|utc|gmt)?\s*(?:([+-])(\d\d?):?(\d\d)?)?)/i;
 const COMPACT = /^((?:19|20)\d\d)(\d\d)(\d\d)[T_-]?(\d\d)(\d\d)(\d\d(?:\.\d+)?Z?)$/;
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,?/i;
 /** Day and month in either order. With dots, the day always comes first. */
 const EITHER_ORDER = /^(\d\d?)(?:[/-](\d\d?)[/-](?:\d{4}|\d\d)(?!\d)|\/(\d\d?)(?:\s|$))/;
-/** Such as CET, or India Standard Time as Wireshark writes it on Windows. */
-const ZONE_AND_YEAR = /^\s*(\p{L}[\p{L}\s.()-]*?)?\s*(\d{4})?$/u;
+/** Such as CET, or India Standard Time as Wireshark writes it on Windows. Other words may mean "p.m.". */
+const ZONE_AND_YEAR =
+  /^\s*([A-Z]{2,4}T|[A-Z]{3,4}|[\p{L}\s.()-]*(?:[Tt]ime|[Zz]eit|[Hh]eure|[Hh]ora|\b[Oo]ra |[Tt]ijd|[Cc]zas)[\p{L}\s.()-]*?)?\s*(\d{4})?$/u;
 /** Syslog and Open5GS leave the year out. A leap year has every date that they may name. */
 const ANY_YEAR = 2000;
 const LEAP_DAY_MS = Date.UTC(ANY_YEAR, 1, 29);
@@ -99,14 +100,16 @@ export function parseTimestamp(written: string, order: DateOrder): Timestamp | u
   if (date === "") return { ms: clockMs, kind: TIME_OF_DAY };
   const ms = dateMsOf(date, order) + clockMs;
   if (Number.isNaN(ms)) return undefined;
-  if (wordsOf(date).length === 2) return { ms, kind: WITHOUT_YEAR };
+  if (wordsOf(date).length === 2) {
+    return { ms, kind: zoneName ? `${WITHOUT_YEAR} in ${zoneName.toUpperCase()}` : WITHOUT_YEAR };
+  }
   if (utc !== undefined || sign !== undefined) return { ms, kind: "a date with a UTC offset" };
   return { ms, kind: zoneName ? `a date in ${zoneName.toUpperCase()}` : "a date with no zone" };
 }
 
 /** Whether dates with no year may span a leap day, or the turn of the year. */
 export function yearMatters(kind: string, leastMs: number, mostMs: number): boolean {
-  return kind === WITHOUT_YEAR && leastMs < LEAP_DAY_MS && mostMs >= LEAP_DAY_MS + DAY_MS;
+  return kind.startsWith(WITHOUT_YEAR) && leastMs < LEAP_DAY_MS && mostMs >= LEAP_DAY_MS + DAY_MS;
 }
 
 export const TIME_OF_DAY = "a time of day";

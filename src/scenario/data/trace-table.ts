@@ -18,6 +18,7 @@ export interface TableOptions {
   readonly columns: ColumnNames;
   /** For rows that name none. */
   readonly procedure: Procedure | undefined;
+  readonly intervalMs?: number | undefined;
 }
 
 export interface TraceRow extends TimeCell {
@@ -176,10 +177,16 @@ function openNamedTable(file: string, names: ColumnNames): Table<Column> {
 }
 
 /** Wireshark's export has a row for each packet, and only some packets open a procedure. */
-function isFromWireshark({ header, columns }: Table<Column>): boolean {
+function isFromWireshark(table: Table<Column>): boolean {
+  const { header, columns } = table;
   const headings = header?.cells.map(foldHeading) ?? [];
-  const isItsOwn = ["protocol", "no", "wscolinfo"].some((heading) => headings.includes(heading));
-  return isItsOwn && columns.info !== undefined && columns.procedure === undefined;
+  if (columns.info === undefined || columns.procedure !== undefined) return false;
+  const has = (heading: string): boolean => headings.includes(heading);
+  if (has("wscolinfo") || ["source", "destination", "protocol"].every(has)) return true;
+  for (const { cells } of table.rows()) {
+    if (/InitialUEMessage/i.test(cells[columns.info] ?? "")) return true;
+  }
+  return false;
 }
 
 export function openTraceTable(file: string, options: TableOptions): TraceTable {
@@ -187,6 +194,9 @@ export function openTraceTable(file: string, options: TableOptions): TraceTable 
   const { header } = table;
   const columns = header ? { ...table.columns } : columnsByContent(file, table);
   if (isUnrelated(table, options)) delete columns.procedure;
+  // Beside a device, such a heading may as well tell how often that one request was tried.
+  const wantsCounts = options.columns.count !== undefined || options.intervalMs !== undefined;
+  if (columns.device !== undefined && !wantsCounts) delete columns.count;
   if (!isFromWireshark({ ...table, columns })) delete columns.info;
   if (columns.time !== undefined && !needsDate(file, table, columns)) delete columns.date;
   const { time, date, device, procedure, count, info } = columns;

@@ -13,7 +13,7 @@ export class BackEndWindow {
   private answered = 0;
   private responseMsMin = Infinity;
 
-  constructor(private readonly view: BackEndView) {}
+  constructor(readonly view: BackEndView) {}
 
   /** By Little's law. */
   get msPerRequest(): number {

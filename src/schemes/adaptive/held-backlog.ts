@@ -13,12 +13,13 @@ const HELD_MAX = 50_000;
 
 interface Line {
   readonly kind: Kind;
-  /** These have a line of their own, so that a slow HSS holds up nothing else. */
-  readonly needsBackEnd: boolean;
+  /** Those of the back ends that its requests use, so that a slow one holds up nothing else. */
+  readonly windows: readonly BackEndWindow[];
   readonly requests: Denque<MmeRequest>;
 }
 
-const NEEDS_BACK_END = new Set(["attach", "pdn-connect", "bearer-request"]);
+const SESSION_REQUESTS = new Set(["pdn-connect", "bearer-request"]);
+const NO_WINDOWS: readonly BackEndWindow[] = [];
 
 /** Holds requests before the MME's queue, and lets them in by kind as there is room. */
 export class HeldBacklog implements Backlog {
@@ -27,6 +28,7 @@ export class HeldBacklog implements Backlog {
   private readonly callsFirst: readonly Line[];
   private lastFed: Kind | undefined;
   private readonly windows: readonly BackEndWindow[];
+  private readonly gatewayWindows: readonly BackEndWindow[];
   private held = 0;
   private isFeeding = false;
 
@@ -35,10 +37,11 @@ export class HeldBacklog implements Backlog {
     private readonly timer: ServiceTimer,
   ) {
     this.windows = mme.backEnds.map((view) => new BackEndWindow(view));
+    this.gatewayWindows = this.windows.filter(({ view }) => view.name === "gateway");
     this.lines = KINDS.flatMap((kind) =>
-      [true, false].map((needsBackEnd) => ({
+      [this.windows, this.gatewayWindows, NO_WINDOWS].map((windows) => ({
         kind,
-        needsBackEnd,
+        windows,
         requests: new Denque<MmeRequest>(),
       })),
     );
@@ -74,11 +77,11 @@ export class HeldBacklog implements Backlog {
 
   waitMs(kind?: Kind): number {
     const { msPerRequest } = this.timer;
-    const slowestMs = Math.max(msPerRequest, ...this.windows.map((one) => one.msPerRequest));
     let waitMs = kind === undefined ? this.mme.queue.waitMs : 0;
     for (const line of this.lines) {
-      if (line.kind !== (kind ?? line.kind)) continue;
-      waitMs += line.requests.length * (line.needsBackEnd ? slowestMs : msPerRequest);
+      if (line.requests.isEmpty() || line.kind !== (kind ?? line.kind)) continue;
+      const slowestMs = Math.max(msPerRequest, ...line.windows.map((one) => one.msPerRequest));
+      waitMs += line.requests.length * slowestMs;
     }
     return waitMs;
   }
@@ -90,15 +93,21 @@ export class HeldBacklog implements Backlog {
 
   private lineOf(request: MmeRequest): Line {
     const kind = kindOf(request);
-    const needsBackEnd = this.windows.length > 0 && NEEDS_BACK_END.has(request.procedure);
-    const line = this.lines.find((one) => one.kind === kind && one.needsBackEnd === needsBackEnd);
+    const windows = this.windowsOf(request);
+    const line = this.lines.find((one) => one.kind === kind && one.windows === windows);
     if (line === undefined) throw new RangeError(`there is no line for ${kind}`);
     return line;
   }
 
-  private mayPass({ needsBackEnd }: Line): boolean {
+  private windowsOf({ procedure }: MmeRequest): readonly BackEndWindow[] {
+    const forSession = SESSION_REQUESTS.has(procedure) ? this.gatewayWindows : NO_WINDOWS;
+    const windows = procedure === "attach" ? this.windows : forSession;
+    return windows.length > 0 ? windows : NO_WINDOWS;
+  }
+
+  private mayPass({ windows }: Line): boolean {
     const { queue, clock } = this.mme;
-    return !needsBackEnd || this.windows.every((one) => one.hasRoom(queue.length, clock.nowMs));
+    return windows.every((one) => one.hasRoom(queue.length, clock.nowMs));
   }
 
   /** A reject may take work too, so it waits for room like a request. */

@@ -1,6 +1,7 @@
 // Chooses each step from what the earlier ones showed, so that the load grows no further than needed.
 import type { UeProcedure } from "../../nodes/settings.js";
 import { RunError } from "../../runtime/runtime.js";
+import { limits } from "../../scenario/limits.js";
 import { firstGuess } from "./first-guess.js";
 import { limitOf } from "./model.js";
 import type { Observation } from "./observation.js";
@@ -21,6 +22,8 @@ const LADDERS = {
 /** Shares of the rates that the ladders found. */
 const SHARES = { overload: 3, trickle: 0.3, calls: 0.05 };
 const CALLS_PER_SECOND_MAX = 10;
+/** Leaves room for the overload within what a scenario may ask for. */
+const LADDER_TOP_PER_SECOND = limits.ratePerSecond / (2 * SHARES.overload);
 
 export class Survey {
   readonly samples: Sample[] = [];
@@ -69,9 +72,11 @@ export class Survey {
     const { first, growth } = LADDERS[procedure];
     let perSecond = first * guessPerSecond;
     for (let steps = 1; ; steps++, perSecond *= growth) {
+      perSecond = Math.min(perSecond, LADDER_TOP_PER_SECOND);
       const sample = await this.take(steadyStep(procedure, this.rateOf(procedure, perSecond)));
       const served = saturatedRate(sample, this.samples);
-      if (served !== undefined || steps === STEADY.stepsMax) return served ?? perSecond;
+      if (served !== undefined) return served;
+      if (steps === STEADY.stepsMax || perSecond === LADDER_TOP_PER_SECOND) return perSecond;
     }
   }
 

@@ -53,6 +53,7 @@ test.each([
   ["2026-03-04 10:00:00,5", "2026-03-04 10:00:01,25", 750],
   ["12/03/2026 23:00", "13/03/2026 01:00", 2 * HOUR_MS],
   ["3/12/26 11:00:00 PM", "3/13/26 12:00:00 AM", HOUR_MS],
+  ["13/03/2026 12:59:59 p. m.", "13/03/2026 1:00:00 p. m.", 1_000],
   ["03/04/2026 10:00", "03/04/2026 11:00", HOUR_MS],
   ["28.02.2026 10:00:00", "01.03.2026 10:00:00", 24 * HOUR_MS],
   ["Mar  4, 2026 10:00:00.100000000 CET", "Mar  4, 2026 10:00:00.300000000 CET", 200],
@@ -163,6 +164,13 @@ test("of Wireshark's packets, each Initial UE Message is a request", async () =>
   ]);
 });
 
+test.each(["time,device,attempts\n1,1,2\n2,2,3\n3,3,1", "no,time,info\n1,1,a\n2,2,b\n3,3,c"])(
+  "a log with a row for each request is not mistaken for counts or for Wireshark's: %j",
+  async (csv) => {
+    expect((await read(csv)).map(({ dueMs }) => dueMs)).toEqual([1_000, 2_000, 3_000]);
+  },
+);
+
 test("columns and rows that go unused are named", async () => {
   const { warnings } = await parseScenario(...scenario("time,procedur\n9,attach", "over: 5s"));
   expect(warnings.join()).toMatch(/not used: "procedur".*only its first 5s/);
@@ -185,10 +193,16 @@ test.each<[string | Uint8Array, string]>([
   ["date,time\n2026-03-04,50\n2026-03-05,20", "t.csv:3: the date differs from line 2"],
   ["2026-03-04 10:00,1\n2026-03-04 10:01,3\n2026-03-04 10:02,2", "a device's number or a count"],
   ["time,event\n1,attach\n2,up", '"up" is not a procedure'],
+  ["time\n13/03/2026 12:59:59 nachm.\n13/03/2026 1:00:00 nachm.", "cannot read"],
+  ["time\nMar 29 01:59:59 CET\nMar 29 03:00:01 CEST", "use one kind"],
+  ["time,count\n0,1.500\n60,2.250", '"1.500" may have decimals or thousands'],
   ["time,count\n0,5", "add interval"],
   ["time,count\n0,5\n60,5\n180,5", "t.csv:3: the next row is 2min later, not 1min"],
   ["time,count\n0,5\n60,2.5", "is not a count"],
-  ["No.,Time,Protocol,Info\n1,0.0,SCTP,HEARTBEAT", "no packet is an InitialUEMessage"],
+  [
+    "No.,Time,Source,Destination,Protocol,Info\n1,0.0,a,b,SCTP,HEARTBEAT",
+    "no packet is an InitialUEMessage",
+  ],
   ["time\n-1", "before the start"],
   ["time,device\n1,5,2", "more cells than the header"],
   ["1,5\n2,25", "one number or two"],
