@@ -13,7 +13,7 @@ const isShort = (ms: number): boolean => ms <= WAIT_MS_MAX;
 
 const CAPACITIES = { hss: "300/s", gateway: "500/s" };
 
-export function backEndSchema(name: BackEndName) {
+function schemaOf(name: BackEndName) {
   return z.strictObject({
     capacity: capacity
       .prefault(CAPACITIES[name])
@@ -32,6 +32,8 @@ export function backEndSchema(name: BackEndName) {
   });
 }
 
+export const backEndSchemas = { hss: schemaOf("hss"), gateway: schemaOf("gateway") };
+
 export type BackEnds = Partial<Record<BackEndName, BackEndSettings>>;
 
 /** `false` takes one out of a variant. */
@@ -43,7 +45,7 @@ export function readBackEnds(root: Field): BackEnds {
   const backEnds: BackEnds = {};
   for (const name of BACK_ENDS) {
     const field = root.at(name);
-    const keys = isNamed(field) ? field.parse(backEndSchema(name)) : undefined;
+    const keys = isNamed(field) ? field.parse(backEndSchemas[name]) : undefined;
     if (keys === undefined) continue;
     if (keys.delay >= keys.timeout) {
       const timeout = formatDuration(keys.timeout);

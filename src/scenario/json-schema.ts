@@ -9,13 +9,13 @@ import { thresholdSchema } from "./thresholds.js";
 import { entrySchema } from "./traffic/entry-schema.js";
 import { shapes } from "./traffic/shapes.js";
 import type { BackEndName } from "../nodes/settings.js";
-import { backEndSchema } from "./back-ends.js";
+import { backEndSchemas } from "./back-ends.js";
 
 /** What YAML gives for a key with nothing after it. */
 const orEmpty = (schema: z.ZodType): z.ZodType => schema.nullable().optional();
 
 const backEnd = (name: BackEndName): z.ZodType =>
-  orEmpty(z.union([backEndSchema(name), z.literal(false)]));
+  orEmpty(z.union([backEndSchemas[name], z.literal(false)]));
 
 function schemesSchema(schemes: readonly Scheme[]): z.ZodType {
   const entry = (options: z.ZodType = z.looseObject({})): z.ZodType =>

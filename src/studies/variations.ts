@@ -24,7 +24,7 @@ export interface StudyOptions {
   readonly out?: string;
   readonly restartMme?: string;
   onFolder?(folder: string, runtime: StudyRuntime): void;
-  onNotice?(text: string): void;
+  readonly onNotice?: (text: string) => void;
 }
 
 /** The scenario with one value for each varied path. Its plans are not kept: they can be large. */

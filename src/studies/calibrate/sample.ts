@@ -20,7 +20,7 @@ export function samplesOf(
   samples: readonly Sample[],
   kind: Sample["step"]["kind"],
   procedure: UeProcedure,
-) {
+): Sample[] {
   return samples.filter(({ step }) => step.kind === kind && step.procedure === procedure);
 }
 

@@ -71,7 +71,7 @@ class Cursor {
   }
 }
 
-type Packets = Generator<Packet | typeof CUT_SHORT, void>;
+type Packets = Generator<Packet | typeof CUT_SHORT, void, undefined>;
 
 function* pcapPackets(cursor: Cursor, ticksPerSecond: number): Packets {
   const header = cursor.take(24);
