@@ -97,7 +97,9 @@ function caveatsOf(model: Model, samples: readonly Sample[], inBursts: Fitting["
   const doubted = samples.filter(({ seen }) => seen.doubt !== undefined);
   const caveats = [
     isPoor(inBursts) && `It does not follow sudden bursts: ${errorText(inBursts)}.`,
-    model.workMs["service-request"] <= WORK_MS_MIN && "No limit to the MME's capacity showed.",
+    // The fit ends at its bound only to within rounding.
+    model.workMs["service-request"] <= 1.01 * WORK_MS_MIN &&
+      "No limit to the MME's capacity showed.",
     model.queue === Infinity && "No step filled the MME's queue, so the model's has no limit.",
     ...BACK_ENDS.map((name) => {
       const { workMs = 0, timeoutMs } = model[name] ?? {};
