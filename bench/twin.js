@@ -32,7 +32,12 @@ async function builtInVariants() {
       `duration=${Math.min(durationMs, DURATION_MS_MAX)}ms`,
       `drain=${Math.min(drainMs, DRAIN_MS_MAX)}ms`,
     ];
-    const scenario = await loadScenario(name, { set });
+    // Thresholds over a late window do not fit a shortened run.
+    const scenario = await loadScenario(name, { set }).catch((error) => {
+      if (!/has nothing to measure/.test(error.message)) throw error;
+      note(`${name} is left out, since it cannot be shortened`);
+    });
+    if (scenario === undefined) continue;
     variants.push(...scenario.variants.map((plan) => ({ scenario, plan })));
   }
   return variants.sort((a, b) => a.plan.nodes.length - b.plan.nodes.length);

@@ -51,6 +51,9 @@ export class Relay {
     if (hop === undefined || hop === via) return messenger.discard("unexpected");
     if (this.routes.isEnb(hop)) return messenger.sendBytes(hop, relayed.pdu);
     if (stamps.length === 0) return messenger.sendBytes(hop, message);
+    // Too many stamps end the run as a scheme's mistake, which a stranger's stamp is not.
+    if (!stamps.every(({ scheme }) => parts.isInScenario(scheme)))
+      return messenger.discard("unexpected");
     const own = parts.gather((hooks) => hooks.stamp?.(via));
     const onward = { source, destination, pdu: relayed.pdu, stamps: [...stamps, ...own] };
     parts.together(onward.stamps, "a relayed request", relayed.pdu.length + RELAYED_FIELDS_BYTES);
