@@ -109,7 +109,8 @@ if (options.soak) {
     rows.push(...(await measure()));
   }
   console.log("# The benchmark\n");
-  console.log("Made by `npm run bench`. [Performance](../performance.md) has the method.\n");
+  const command = `npm run bench${options.only ? ` -- --only ${options.only.join(" ")}` : ""}`;
+  console.log(`Made by \`${command}\`. [Performance](../performance.md) has the method.\n`);
   console.log(markdownTable(["Measure", "Result"], rows));
 }
 console.log(
