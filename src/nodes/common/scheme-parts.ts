@@ -63,10 +63,6 @@ export class SchemeParts<Hooks extends PartHooks> {
     }
   }
 
-  isInScenario(name: string): boolean {
-    return this.settings.schemes.some(({ scheme }) => scheme.name === name);
-  }
-
   hooksOf(scheme: string): Hooks | undefined {
     return this.all.find((part) => part.scheme === scheme)?.hooks;
   }

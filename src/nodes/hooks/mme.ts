@@ -160,7 +160,10 @@ export interface MmeHooks extends PartHooks {
 
   /** The code of the MME that is to hold the UE from now on, and to answer this request. */
   place?(placement: Placement): number | undefined;
-  /** What this site adds to a request that it passes on. `from` is the link that it came by. */
+  /**
+   * What this site adds to a request that it passes on. `from` is the link that it came by. Up to
+   * four sites do so, and all must fit into one message: keep it under 260 bytes.
+   */
   stamp?(from: string): Uint8Array | undefined;
   /** What is to travel with a UE's context to another process. */
   exportState?(device: number): Uint8Array | undefined;

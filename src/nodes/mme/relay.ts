@@ -1,3 +1,4 @@
+import { MESSAGE_BYTES_MAX } from "../../kernel/node.js";
 import type { Extension } from "../../protocol/messages/common.js";
 import type { Relayed } from "../../protocol/messages/s10.js";
 import type { MmeCore } from "./core.js";
@@ -13,6 +14,8 @@ export interface Origin {
 
 /** Two nodes' names and the framing. */
 const RELAYED_FIELDS_BYTES = 40;
+/** So many bytes of stamps from each of the four sites that may pass a request on leave it room. */
+const SITE_STAMP_BYTES = MESSAGE_BYTES_MAX / 5;
 const NO_STAMPS: readonly Extension[] = [];
 
 /** Passes on what is meant for another site of the tree, and delivers the rest. */
@@ -24,7 +27,7 @@ export class Relay {
   ) {}
 
   receive(peer: string, message: Uint8Array): void {
-    const { site, parts } = this.core;
+    const { site } = this.core;
     const pdu = this.routes.channelOf(peer).read(peer, message);
     if (pdu === undefined) return;
     if (pdu.kind === "relayed") return this.onRelayed(peer, pdu.body, message);
@@ -33,13 +36,12 @@ export class Relay {
     const hop = routed ? this.routes.nextHop(destination) : undefined;
     if (hop === undefined) return this.deliver({ source: peer, via: peer, stamps: NO_STAMPS }, pdu);
     const isRequest = pdu.kind === "initialUeMessage";
-    const stamps = isRequest ? parts.gather((hooks) => hooks.stamp?.(peer)) : [];
-    parts.together(stamps, "a relayed request", message.length + RELAYED_FIELDS_BYTES);
+    const stamps = isRequest ? this.withOwnStamps(NO_STAMPS, peer, message) : NO_STAMPS;
     this.routes.send(hop, "relayed", { source: peer, destination, pdu: message, stamps });
   }
 
   private onRelayed(via: string, relayed: Relayed, message: Uint8Array): void {
-    const { messenger, site, parts } = this.core;
+    const { messenger, site } = this.core;
     const { source, destination, stamps = NO_STAMPS } = relayed;
     if (!this.routes.isTree || !this.routes.isMme(via)) return messenger.discard("unexpected");
     if (destination === site.name) {
@@ -51,12 +53,21 @@ export class Relay {
     if (hop === undefined || hop === via) return messenger.discard("unexpected");
     if (this.routes.isEnb(hop)) return messenger.sendBytes(hop, relayed.pdu);
     if (stamps.length === 0) return messenger.sendBytes(hop, message);
-    // Too many stamps end the run as a scheme's mistake, which a stranger's stamp is not.
-    if (!stamps.every(({ scheme }) => parts.isInScenario(scheme)))
-      return messenger.discard("unexpected");
-    const own = parts.gather((hooks) => hooks.stamp?.(via));
-    const onward = { source, destination, pdu: relayed.pdu, stamps: [...stamps, ...own] };
-    parts.together(onward.stamps, "a relayed request", relayed.pdu.length + RELAYED_FIELDS_BYTES);
+    const { pdu } = relayed;
+    const onward = { source, destination, pdu, stamps: this.withOwnStamps(stamps, via, pdu) };
     this.routes.send(hop, "relayed", onward);
+  }
+
+  /**
+   * A request that grows too long ends the run only if this site's schemes took more than their
+   * share. Otherwise it came that way from a peer, and is discarded like any message that is too long.
+   */
+  private withOwnStamps(earlier: readonly Extension[], from: string, pdu: Uint8Array): Extension[] {
+    const { parts } = this.core;
+    const own = parts.gather((hooks) => hooks.stamp?.(from));
+    const stamps = [...earlier, ...own];
+    const ownBytes = own.reduce((sum, { payload }) => sum + payload.length, 0);
+    if (ownBytes <= SITE_STAMP_BYTES) return stamps;
+    return parts.together(stamps, "a relayed request", pdu.length + RELAYED_FIELDS_BYTES);
   }
 }
