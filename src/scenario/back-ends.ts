@@ -7,9 +7,9 @@ import type { Field } from "./source/field.js";
 import { isScalar } from "./source/tree.js";
 
 /** Well within the life of an MME's connection, and longer than any UE waits. */
-const WAIT_MS_MAX = 60_000;
-const TOO_LONG = `is longer than the limit of ${formatDuration(WAIT_MS_MAX)}`;
-const isShort = (ms: number): boolean => ms <= WAIT_MS_MAX;
+export const BACK_END_WAIT_MS_MAX = 60_000;
+const TOO_LONG = `is longer than the limit of ${formatDuration(BACK_END_WAIT_MS_MAX)}`;
+const isShort = (ms: number): boolean => ms <= BACK_END_WAIT_MS_MAX;
 
 const CAPACITIES = { hss: "300/s", gateway: "500/s" };
 

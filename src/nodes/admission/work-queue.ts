@@ -82,7 +82,7 @@ export class WorkQueue implements WorkQueueView {
       return true;
     }
     this.dropStale();
-    if (this.env.clock.nowMs - job.arrivedMs >= this.staleAfterMs) {
+    if (job.arrivedMs <= this.staleByMs) {
       // A scheme has held it for that long.
       this.stale?.add();
       job.drop();
@@ -99,9 +99,14 @@ export class WorkQueue implements WorkQueueView {
     return fits;
   }
 
+  /** What arrived by this time has waited too long. */
+  private get staleByMs(): number {
+    return this.staleAfterMs === Infinity ? -Infinity : this.env.clock.nowMs - this.staleAfterMs;
+  }
+
   private dropStale(): void {
-    if (this.staleAfterMs === Infinity) return;
-    const timeMs = this.env.clock.nowMs - this.staleAfterMs;
+    const timeMs = this.staleByMs;
+    if (timeMs === -Infinity) return;
     for (let job; (job = this.waiting.takeArrivedBy(timeMs)); job.drop()) this.stale?.add();
   }
 

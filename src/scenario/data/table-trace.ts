@@ -16,8 +16,6 @@ import { openTraceTable, type TableOptions, type TraceRow } from "./trace-table.
 export interface TableTraceOptions extends TableOptions, Partial<Spelling> {
   readonly timeUnit: TimeUnit | undefined;
   readonly timeFormat: DigitLayout | undefined;
-  /** How long each row of counts lasts. */
-  readonly intervalMs: number | undefined;
 }
 
 /** Checks every row. Throws an `InputError` with a line for each mistake. */

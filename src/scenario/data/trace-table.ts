@@ -18,6 +18,7 @@ export interface TableOptions {
   readonly columns: ColumnNames;
   /** For rows that name none. */
   readonly procedure: Procedure | undefined;
+  /** How long each row of counts lasts. */
   readonly intervalMs?: number | undefined;
 }
 

@@ -1,11 +1,12 @@
 // stormbed's own MME and back ends, in the terms in which they are fitted.
 import type { BackEndName, UeProcedure } from "../../nodes/settings.js";
+import { BACK_END_WAIT_MS_MAX } from "../../scenario/back-ends.js";
 import { followUpsOf } from "../../scenario/offered-load.js";
 
 /** Less work than this for one message cannot be told from none. */
 export const WORK_MS_MIN = 0.01;
 /** The longest that a scenario lets an MME wait. */
-export const NO_TIMEOUT_MS = 60_000;
+export const NO_TIMEOUT_MS = BACK_END_WAIT_MS_MAX;
 const COST_MAX = 1_000;
 
 export interface BackEndModel {
