@@ -31,13 +31,10 @@ async function builtInVariants() {
     const set = [
       `duration=${Math.min(durationMs, DURATION_MS_MAX)}ms`,
       `drain=${Math.min(drainMs, DRAIN_MS_MAX)}ms`,
+      // A threshold's window may lie beyond the shortened run.
+      "thresholds=[]",
     ];
-    // Thresholds over a late window do not fit a shortened run.
-    const scenario = await loadScenario(name, { set }).catch((error) => {
-      if (!/has nothing to measure/.test(error.message)) throw error;
-      note(`${name} is left out, since it cannot be shortened`);
-    });
-    if (scenario === undefined) continue;
+    const scenario = await loadScenario(name, { set });
     variants.push(...scenario.variants.map((plan) => ({ scenario, plan })));
   }
   return variants.sort((a, b) => a.plan.nodes.length - b.plan.nodes.length);
