@@ -9,7 +9,7 @@ import { procedureOf } from "./procedure-names.js";
 import { lineError, RowErrors } from "./rows.js";
 import { NUMBER, parseTime, scaleOf, settleSpelling } from "./time-column.js";
 import type { Spelling, TimeUnit } from "./time-column.js";
-import { timeProblem, TimeSurvey } from "./time-survey.js";
+import { sameDayWarning, timeProblem, TimeSurvey } from "./time-survey.js";
 import { countBelow, toMicroseconds, type Trace, type TraceRequest } from "./trace.js";
 import { openTraceTable, type TableOptions, type TraceRow } from "./trace-table.js";
 
@@ -83,7 +83,9 @@ export function readTableTrace(
     }
   }
   const sort = (): CountedRow[] => [...inFileOrder()].sort((a, b) => a.offsetMs - b.offsetMs);
-  const shared = { procedures: [...procedures], warnings: [...table.warnings, ...digits.warnings] };
+  const warnings = [...table.warnings, ...digits.warnings];
+  if (survey.firstDoubtfulDay) warnings.push(sameDayWarning(file, survey.firstDoubtfulDay));
+  const shared = { procedures: [...procedures], warnings };
   if (table.hasCounts) return { ...shared, ...countsTrace(file, sort(), options.intervalMs) };
   if (options.intervalMs !== undefined) {
     throw lineError(file, 1, "interval is for a column headed count; add one, or remove interval");

@@ -1,6 +1,7 @@
 import { show } from "../source/suggest.js";
+import { lineError } from "./rows.js";
 import type { Extreme } from "./time-column.js";
-import { MIDNIGHT_JUMP_MS, TIME_OF_DAY, yearMatters } from "./timestamps.js";
+import { DOUBTFUL_STEP_BACK_MS, MIDNIGHT_JUMP_MS, TIME_OF_DAY, yearMatters } from "./timestamps.js";
 
 const SAMPLES_MAX = 16_384;
 
@@ -10,6 +11,8 @@ export class TimeSurvey {
   least: Extreme | undefined;
   most: Extreme | undefined;
   firstOutOfOrder: number | undefined;
+  /** The first time of day that may belong to the next day. */
+  firstDoubtfulDay: Extreme | undefined;
   samples: number[] = [];
   private stride = 1;
   private last: Extreme | undefined;
@@ -23,6 +26,9 @@ export class TimeSurvey {
     this.last = time;
     if (time.kind === TIME_OF_DAY && Math.abs(time.value - last.value) > MIDNIGHT_JUMP_MS) {
       return `${show(time.text)} may be on another day than ${show(last.text)}; add the dates`;
+    }
+    if (time.kind === TIME_OF_DAY && last.value - time.value > DOUBTFUL_STEP_BACK_MS) {
+      this.firstDoubtfulDay ??= time;
     }
     if (time.value < last.value) this.firstOutOfOrder ??= time.line;
     this.least = time.value < least.value ? time : least;
@@ -42,4 +48,9 @@ export function timeProblem(text: string): string {
   if (text === "") return "the row has no time; add one or remove the row";
   if (/^-\s*[\d.,]/.test(text)) return `${show(text)} is before the start; times begin at 0`;
   return `cannot read ${show(text)} as a time; write seconds such as 1.5, or a timestamp such as 2026-03-04T10:15:00.5Z, in the same way in all rows`;
+}
+
+export function sameDayWarning(file: string, { line, text }: Extreme): string {
+  const problem = `${show(text)} is earlier than the row before, and is read as on the same day`;
+  return lineError(file, line, `${problem}; if midnight lies between them, add the dates`).message;
 }

@@ -16,8 +16,8 @@ const CLOCK =
   /(?<![\d:])(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?\s*(?:([ap])\.?\s?m\b\.?)?\s*(?:(z|utc|gmt)?\s*(?:([+-])(\d\d?):?(\d\d)?)?)/i;
 const COMPACT = /^((?:19|20)\d\d)(\d\d)(\d\d)[T_-]?(\d\d)(\d\d)(\d\d(?:\.\d+)?Z?)$/;
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,?/i;
-/** Day and month in either order. With dots, the day always comes first. */
-const EITHER_ORDER = /^(\d\d?)(?:[/-](\d\d?)[/-](?:\d{4}|\d\d)(?!\d)|\/(\d\d?)(?:\s|$))/;
+/** Day and month in either order. With dots, the day comes first unless the scenario says otherwise. */
+const EITHER_ORDER = /^(\d\d?)(?:[ /-](\d\d?)[ /-](?:\d{4}|\d\d)(?!\d)|\/(\d\d?)(?:\s|$))/;
 /** Such as CET, or India Standard Time as Wireshark writes it on Windows. Other words may mean "p.m.". */
 const ZONE_AND_YEAR =
   /^\s*([A-Z]{2,4}T|[A-Z]{3,4}|[\p{L}\s.()-]*(?:[Tt]ime|[Zz]eit|[Hh]eure|[Hh]ora|\b[Oo]ra |[Tt]ijd|[Cc]zas)[\p{L}\s.()-]*?)?\s*(\d{4})?$/u;
@@ -28,7 +28,7 @@ const WITHOUT_YEAR = "a date with no year";
 
 /** The two numbers of a date such as 03/04/2026, which does not say which is the day. */
 export function ambiguousDateOf(text: string): readonly [number, number] | undefined {
-  const match = EITHER_ORDER.exec(text);
+  const match = EITHER_ORDER.exec(text.replace(WEEKDAY, "").trim());
   return match === null ? undefined : [Number(match[1]), Number(match[2] ?? match[3])];
 }
 
@@ -51,7 +51,7 @@ function partsOf(text: string, order: DateOrder): number[] {
   if (words.length !== 3) return [];
   if (a > 31) return [a, named === 1 ? month : b, c];
   if (named >= 0) return [c, month, named === 0 ? b : a];
-  return order === "mdy" && EITHER_ORDER.test(text) ? [c, a, b] : [c, b, a];
+  return order === "mdy" ? [c, a, b] : [c, b, a];
 }
 
 let lastDate = { key: "", ms: NaN };
@@ -116,3 +116,5 @@ export const TIME_OF_DAY = "a time of day";
 
 /** Times of day that jump by more than this between rows have most likely passed midnight. */
 export const MIDNIGHT_JUMP_MS = DAY_MS * 0.75;
+/** A smaller step back may be one too, or the file is just not sorted. */
+export const DOUBTFUL_STEP_BACK_MS = DAY_MS / 24;

@@ -33,7 +33,7 @@ export const trace = defineShape({
     dateOrder: z.enum(["dmy", "mdy"]).optional().describe("How to read a date like 03/04/2026."),
     interval: bounded(positiveDuration)
       .optional()
-      .describe("How long each row of counts lasts. By default, until the next."),
+      .describe("How long each row of counts lasts. Needed unless the rows are evenly spaced."),
     causes: z
       .array(z.enum(ACCESS_CAUSES))
       .min(1)

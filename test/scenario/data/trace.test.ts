@@ -85,6 +85,10 @@ test.each([
   ["time;ue\n1.234,5;a", "", [1_234_500]],
   ["time;ue\n1,500;a", "decimal: comma", [1_500]],
   ["time\n03/04/2026\n04/04/2026", "dateOrder: mdy", [0, 31 * 24 * HOUR_MS]],
+  ["time\nWed 03/04/2026 23:59:59\nThu 03/05/2026 00:00:01", "dateOrder: mdy", [0, 2_000]],
+  ["time\nFri 03/13/2026 23:59:59\nSat 03/14/2026 00:00:01", "", [0, 2_000]],
+  ["time\n03.04.2026 23:59:59\n03.05.2026 00:00:01", "dateOrder: mdy", [0, 2_000]],
+  ["time\n04.03.2026 23:59:59\n05.03.2026 00:00:01", "", [0, 2_000]],
   ["time\n46085.5\n46085.75", "timeUnit: d", [0, 6 * HOUR_MS]],
   ["Date,Time\n2026-03-04,23:00:00\n2026-03-05,01:00:00", "", [0, 2 * HOUR_MS]],
   ["Zeit;Gerät\n2;a", "columns: { time: Zeit, device: Gerät }", [2_000]],
@@ -179,6 +183,8 @@ test("columns and rows that go unused are named", async () => {
 test.each<[string | Uint8Array, string]>([
   ["time;ue\n1,500;a\n2,250;b", 't.csv:2: "1,500" may have decimals or thousands'],
   ["time\n03/04/2026\n04/04/2026", "add dateOrder"],
+  ["time\nWed 03/04/2026 23:59:59\nThu 03/05/2026 00:00:01", "add dateOrder"],
+  ["time,ue\n03 04 2026 23:59:59,a\n03 05 2026 00:00:01,b", "add dateOrder"],
   ["time\n46085.43", "a spreadsheet's date"],
   ["time\n1.77262E+09", "a spreadsheet has rounded"],
   ["time,imsi\n1,1.01E+12", "a spreadsheet has rounded"],
@@ -216,4 +222,11 @@ test.each<[string | Uint8Array, string]>([
   [gzipSync(PLAIN), "unpack it"],
 ])("what cannot be read for certain is refused (%#)", async (csv, message) => {
   expect(await refusalOf(...scenario(csv))).toContain(message);
+});
+
+test("a time of day that may have passed midnight gets a warning, and slight disorder does not", async () => {
+  const warningsOf = async (last: string) =>
+    (await parseScenario(...scenario(`time\n22:00:00\n23:00:00\n${last}`))).warnings.join();
+  expect(await warningsOf("05:30:00")).toMatch(/t.csv:4: "05:30:00" .* add the dates/);
+  expect(await warningsOf("22:59:00")).not.toContain("add the dates");
 });
