@@ -16,6 +16,7 @@ import {
   steps,
   withNas,
 } from "./support/inspect.js";
+import { S1Cause } from "../../src/protocol/messages/s1.js";
 
 const oneAttach = (keys = "", network = "") =>
   smallScenario(`count: 1, start: detached, ${keys} ${steps("attach@1s")}`, { network });
@@ -227,4 +228,16 @@ describe("a second Attach Request", () => {
     expect(network.value(mmeMetrics.received)).toBe(1);
     expect(outcomeOf(network).succeeded).toBe(1);
   });
+});
+
+it.each([
+  ["an IE that the eNodeB has ignored", S1Cause.abstractSyntaxErrorNotify, 1],
+  ["an id that the eNodeB does not know", S1Cause.unknownEnbUeId, 0],
+])("an Error Indication about %s, cause %i, leaves %i connections", async (_, cause, left) => {
+  const network = await startNetwork(oneAttach());
+  network.tap((message) => (toMme("authenticationResponse")(message) ? "drop" : undefined));
+  network.advanceTo(1_500);
+  const { enbUeId, mmeUeId } = network.sent("downlinkNasTransport")[0]!.body;
+  network.inject("enb-1", "mme-1", encodePdu("errorIndication", { enbUeId, mmeUeId, cause }));
+  expect(network.value(mmeMetrics.connections)).toBe(left);
 });

@@ -1,15 +1,10 @@
 import type { Counter } from "../../kernel/instruments.js";
-import { S1Cause, type ErrorIndication } from "../../protocol/messages/s1.js";
+import { isUnknownId, S1Cause, type ErrorIndication } from "../../protocol/messages/s1.js";
 import { cellMetrics } from "../metrics.js";
 import type { EnbCore } from "./core.js";
 import type { MmePool } from "./mme-pool.js";
 import type { UeSignalling } from "./ue-signalling.js";
 
-const UNKNOWN_IDS: readonly (number | undefined)[] = [
-  S1Cause.unknownMmeUeId,
-  S1Cause.unknownEnbUeId,
-  S1Cause.unknownPairOfUeIds,
-];
 /** Further causes are counted together. */
 const CAUSES_MAX = 16;
 
@@ -26,7 +21,7 @@ export class ErrorIndications {
   receive(mme: string, message: ErrorIndication): void {
     const { cause, enbUeId, mmeUeId } = message;
     this.counterFor(mme, String(cause ?? "none")).add();
-    if (UNKNOWN_IDS.includes(cause)) this.signalling.releaseNamed(mme, message, "errorIndication");
+    if (isUnknownId(cause)) this.signalling.releaseNamed(mme, message, "errorIndication");
     else if (cause === S1Cause.wrongState && (enbUeId ?? mmeUeId) === undefined) {
       this.pool.onDisowned(mme);
     }

@@ -1,6 +1,7 @@
 import type { Codec } from "../../protocol/messages/codec.js";
 import type { NasBodies } from "../../protocol/messages/nas.js";
 import {
+  isUnknownId,
   S1Cause,
   type NasTransport,
   type S1Bodies,
@@ -130,6 +131,7 @@ export class S1Inbox {
       }
       case "ueContextReleaseComplete":
       case "errorIndication": {
+        if (kind === "errorIndication" && !isUnknownId(body.cause)) return;
         const connection = connections.named(enb, body);
         return connection && connections.close(connection);
       }

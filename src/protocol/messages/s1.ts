@@ -33,6 +33,12 @@ export const S1Cause = {
   falselyConstructed: 305,
 } as const;
 
+/** Only an Error Indication with such a cause ends the connection that it names (TS 36.413 10.6). */
+export function isUnknownId(cause: number | undefined): boolean {
+  const { unknownMmeUeId, unknownEnbUeId, unknownPairOfUeIds } = S1Cause;
+  return cause === unknownMmeUeId || cause === unknownEnbUeId || cause === unknownPairOfUeIds;
+}
+
 /** What the two ends of S1 call one UE's connection. Either may be 0. */
 export interface UeIds {
   readonly enbUeId: number;
