@@ -1,5 +1,6 @@
 import type { NodeSettings, Role } from "../../nodes/node-settings.js";
 import type { LinkPlan, VariantPlan } from "../../scenario/plan.js";
+import { markCutShort } from "./merge-captures.js";
 import { type CaptureOutcome, PcapWriter } from "./pcap-file.js";
 import { SctpFlow } from "./sctp-flow.js";
 import { isSchemeMessage } from "../../protocol/wires.js";
@@ -35,6 +36,7 @@ export interface CaptureOptions {
 
 /** Writes each message as a packet of its own, whatever really carried it: S1AP as SCTP, the rest as UDP. */
 export class Capture {
+  private readonly file: string;
   private readonly addresses = new Map<string, number>();
   private readonly headers = Buffer.alloc(IP_BYTES + UDP_BYTES);
   private readonly ipHeader = this.headers.subarray(0, IP_BYTES);
@@ -56,6 +58,7 @@ export class Capture {
     this.headers[8] = 64; // Time to live
     this.headers.writeUInt16BE(CAPTURE_PORT, IP_BYTES);
     this.headers.writeUInt16BE(CAPTURE_PORT, IP_BYTES + 2);
+    this.file = file;
     this.writer = new PcapWriter(file, bytesMax);
   }
 
@@ -81,9 +84,10 @@ export class Capture {
     }
   }
 
-  /** Up to 64 KiB wait in memory. A process that may be killed calls this now and then. */
+  /** Up to 64 KiB wait in memory. A process that writes a part to be merged calls this now and then. */
   flush(): void {
     this.writer.flush();
+    if (this.writer.cutShort !== undefined) markCutShort(this.file);
   }
 
   close(): CaptureOutcome {

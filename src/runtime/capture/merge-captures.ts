@@ -1,9 +1,20 @@
-import { existsSync } from "node:fs";
+import { existsSync, writeFileSync } from "node:fs";
 import { type CaptureOutcome, type PcapRecord, PcapWriter, readPcap } from "./pcap-file.js";
 
 interface Source {
   readonly next: PcapRecord;
   readonly rest: Iterator<PcapRecord, undefined>;
+}
+
+const markerOf = (part: string): string => `${part}.cut-short`;
+
+/** Tells the merge that a part lacks its end. The marker is empty, so a full disk has room for it. */
+export function markCutShort(part: string): void {
+  try {
+    writeFileSync(markerOf(part), "");
+  } catch {
+    // The next flush tries again.
+  }
 }
 
 /**
@@ -34,5 +45,7 @@ export function mergeCaptures(
     writer.close();
     throw error;
   }
-  return writer.close();
+  const outcome = writer.close();
+  if (outcome.cutShort !== undefined || !parts.map(markerOf).some(existsSync)) return outcome;
+  return { ...outcome, cutShort: "the capture lacks packets, because a node could not write all" };
 }

@@ -26,7 +26,7 @@ export class PcapWriter {
   private buffered = FILE_HEADER_BYTES;
   private bytes = FILE_HEADER_BYTES;
   private packets = 0;
-  private cutShort: string | undefined;
+  cutShort: string | undefined;
   private closed = false;
 
   constructor(

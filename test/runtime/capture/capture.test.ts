@@ -91,3 +91,12 @@ it("merges what killed processes left: a torn part, an empty one and none", () =
   expect(mergeCaptures([torn!, empty!, missing!], merged!)).toEqual({ packets: 2 });
   expect(contents(merged!).map(([timeMs]) => timeMs)).toEqual([1, 2]);
 });
+
+it("says when a part was cut short, even if the merge itself had room", () => {
+  const [part, merged] = ["a", "b"].map((name) => join(temporaryFolder(), name));
+  captureAt(part!, [1, 2, 3], 100).flush();
+  expect(mergeCaptures([part!], merged!)).toEqual({
+    packets: 1,
+    cutShort: expect.stringContaining("lacks packets"),
+  });
+});
