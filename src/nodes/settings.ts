@@ -62,7 +62,7 @@ export interface RadioSettings {
   readonly responseWindowMs: number;
   /** Preambles that a UE sends before it gives up; Infinity for no limit. */
   readonly transmissionsMax: number;
-  /** With `ramping`, a UE's i-th preamble is heard with probability 1 - e^-i (TR 37.868). */
+  /** With `ramping`, a UE's i-th preamble is heard with probability 1 - e^-i. */
   readonly detection: "perfect" | "ramping";
   /** SIB2 changes take effect at multiples of this; 0 for at once. */
   readonly modificationPeriodMs: number;

@@ -8,6 +8,8 @@ import {
 } from "../../src/papers/contract/index.js";
 import { judge, type Against, type Verdict } from "../../src/papers/reproduce/judge.js";
 import { checkSuite } from "../../src/papers/reproduce/suite.js";
+import { countRows } from "../../src/papers/reproduce/counts.js";
+import { paperTable } from "../../src/papers/reproduce/table.js";
 
 const ours = combine([], () => 0);
 const mean = { band: onMean({ min: 10, max: 20 }, 2) };
@@ -55,4 +57,16 @@ test("a row cannot pass against a published number that its band leaves out", ()
     /"cut" leaves out the published 50/,
   );
   expect(suiteWith(differs({ about: 50 }, mean.band, "why"))).not.toThrow();
+  expect(suiteWith(differs(15, mean.band, "why"))).toThrow(/band contains the published 15/);
+});
+
+test("a claim whose sign only the widened band allows does not count as reproduced", () => {
+  const claim = { label: "gain", ours, published: "above 0", band: onMean({ above: 0 }, 1) };
+  const rows = [0.5, -0.5].map((value) => judge(claim, [value], true));
+  expect(countRows(rows).claim).toMatchObject({ rows: 1, passed: 1, failed: 0 });
+  const { table } = paperTable({ rows, rowsLeftOut: 0 } as never, true);
+  expect(table.rows.map((cells) => cells.at(-1))).toMatchObject([
+    { value: "reproduces" },
+    { value: "inconclusive" },
+  ]);
 });

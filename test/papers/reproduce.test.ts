@@ -57,7 +57,7 @@ test("the files hold the rows, the curves and scenarios that give the same figur
   expect(read("rows.md")).toContain(
     "| order | regression | – | 3 | > 0, each seed | in band, fitted (2) |",
   );
-  expect(read("rows.md")).toContain("| cut | number | 70 | 75 | ≤ 76 | reproduces, fitted (1) |");
+  expect(read("rows.md")).toContain("| cut | number | 70 | 75 | ≤ 76 | inconclusive, fitted (1) |");
   expect(read("rows.md")).toContain("| A published claim in words | 1 | 0 | 0 | 1 | 0 |");
   expect(read("rows.md")).toContain("Ours is from seed 1.");
   expect(read("report.html")).toContain("no independent confirmation: the queue; a|b.");

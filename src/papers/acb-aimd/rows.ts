@@ -14,6 +14,7 @@ const { ranOnly, cnOnly, joint, together } = main;
 const ANY = undefined;
 const THRESHOLD = { about: 80 };
 const TARGET = "8.4 or more";
+const ONLY_AS_MEAN = "Barring aims at exactly 8.4, so that holds only as a long-run mean.";
 const ON_THE_LINE = "Barring aims at exactly 8.4, so chance puts ours on either side of it.";
 
 function differing(
@@ -64,7 +65,7 @@ const table3AsPrinted = inSection("Table 3, read as it is printed", [
 const figures = [
   ...inSection("Fig. 7: Class I successes a frame", [
     differing("RAN-only, cell 1, 4-6 s", ranOnly.number("classOne4to6"), [8.1, 8.7, 0.19], TARGET, ON_THE_LINE),
-    differing("RAN-only, cell 1, worst second", ranOnly.number("worstSecond"), [7.7, 8.35, 0.15], TARGET, ON_THE_LINE),
+    differing("RAN-only, cell 1, worst second", ranOnly.number("worstSecond"), [7.7, 8.35, 0.15], TARGET, ONLY_AS_MEAN),
     row("Joint, cell 1, 4-6 s", joint.number("classOne4to6"), [9.3, 10.1, 0.16], TARGET),
     above("Joint less RAN-only, cell 1, 4-6 s", joint.number("classOne4to6"), ranOnly.number("classOne4to6"), 0.25),
     row("RAN-only, cell 2, 6-9 s", ranOnly.number("classOne6to9Cell2"), [9.1, 9.8, 0.18], TARGET),

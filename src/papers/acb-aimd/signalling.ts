@@ -14,12 +14,15 @@ export const signallingRows: readonly Row[] = inSection(
     { label: "CN-only: with its RRC rejects", ours: cnOnly.number("controlMessagesAndRejects") },
     { label: "Joint: feedback", ours: joint.number("feedback") },
     { label: "Joint: barring updates", ours: joint.number("barringUpdates") },
-    above(
-      "Feedback and barring updates: joint, less the next highest",
-      joint.number("controlMessages"),
-      others.map((run) => run.number("controlMessages")),
-      50,
-    ),
+    {
+      ...above(
+        "Feedback and barring updates: joint, less the next highest",
+        joint.number("controlMessages"),
+        others.map((run) => run.number("controlMessages")),
+        50,
+      ),
+      note: "True by construction: the joint scheme sends both kinds of message.",
+    },
     {
       label: "With RRC rejects: joint, less the next highest",
       ours: margin(

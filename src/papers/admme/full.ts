@@ -1,6 +1,6 @@
-import { margin, onEverySeed, type Row, type Suite } from "../contract/index.js";
-import { trial, type Mobility, type Scale } from "./experiments.js";
-import { chartsOf, rowsOf, type Block } from "./rows.js";
+import { cutPercent, margin, onEverySeed, type Row, type Suite } from "../contract/index.js";
+import { trial, type FigureName, type Mobility, type Scale } from "./experiments.js";
+import { chartsOf, LABELS, rowsOf, type Block } from "./rows.js";
 
 const SCALE: Scale = {
   cells: 148,
@@ -40,7 +40,7 @@ const balanced = pair(
     },
   },
   {
-    published: { switchPercent: "far fewer", fairness: "near 1" },
+    published: { fairness: "near 1" },
     bands: {
       activity: { min: 0.98 },
       switchPercent: { max: 0.2 },
@@ -54,7 +54,6 @@ const near = pair(
   "static",
   0.8,
   {
-    published: { fairness: "above controlled" },
     bands: {
       switchPercent: { min: 1.6, max: 3 },
       rttMs: { min: 5.2, max: 6.3 },
@@ -79,7 +78,7 @@ const walking = pair(
     },
   },
   {
-    published: { activity: "near 1", switchPercent: "few", rttMs: "longer", fairness: "fairer" },
+    published: { activity: "near 1", switchPercent: "few" },
     bands: {
       activity: { min: 0.97 },
       switchPercent: { max: 1 },
@@ -89,13 +88,28 @@ const walking = pair(
   },
 );
 
-const { autonomous, controlled } = balanced.trials;
-const shorter: Row = {
+type Pair = ReturnType<typeof pair>;
+const both = ({ trials }: Pair, figure: FigureName) =>
+  [trials.autonomous.number(`last.${figure}`), trials.controlled.number(`last.${figure}`)] as const;
+
+/** The paper says that control makes a figure lower, or higher. */
+function effect(of: Pair, figure: FigureName, published: "lower" | "higher"): Row {
+  const [free, steered] = both(of, figure);
+  return {
+    section: `${of.subject}, controlled`,
+    label: `${LABELS[figure]}: ${published} than autonomous by`,
+    published,
+    ours: published === "lower" ? margin([free], [steered]) : margin([steered], [free]),
+    band: onEverySeed({ above: 0 }),
+  };
+}
+
+const calmer: Row = {
   section: `${balanced.subject}, controlled`,
-  label: "RTT below autonomous by (ms)",
-  published: "lower",
-  ours: margin([autonomous.number("last.rttMs")], [controlled.number("last.rttMs")]),
-  band: onEverySeed({ above: 0 }),
+  label: "Cut in switches (%)",
+  published: "drastic",
+  ours: cutPercent(...both(balanced, "switchPercent")),
+  band: onEverySeed({ min: 90 }),
 };
 
 const pairs = [balanced, near, walking];
@@ -104,6 +118,15 @@ const pairs = [balanced, near, walking];
 export const full: Suite = {
   seeds: { normal: 1, quick: 1 },
   experiments: pairs.flatMap(({ trials }) => Object.values(trials)),
-  rows: [...balanced.rows, shorter, ...near.rows, ...walking.rows],
+  rows: [
+    ...balanced.rows,
+    calmer,
+    effect(balanced, "rttMs", "lower"),
+    ...near.rows,
+    effect(near, "fairness", "lower"),
+    ...walking.rows,
+    effect(walking, "rttMs", "higher"),
+    effect(walking, "fairness", "higher"),
+  ],
   figures: pairs.flatMap(({ subject, trials }) => chartsOf(subject, trials)),
 };

@@ -12,7 +12,6 @@ function steered(
   delayWeight: number,
   free: Block["bands"],
   calm: Block["bands"],
-  published?: Block["published"],
 ) {
   const subject = `${mobility}, ρ = ${delayWeight}`;
   const run = trial(SCALE, {
@@ -24,7 +23,7 @@ function steered(
   });
   const rows = [
     ...rowsOf({ trial: run, section: `${subject}, autonomous`, when: "early", bands: free }),
-    ...rowsOf({ trial: run, section: `${subject}, controlled`, bands: calm, published }),
+    ...rowsOf({ trial: run, section: `${subject}, controlled`, bands: calm }),
   ];
   return { subject, run, rows };
 }
@@ -49,7 +48,6 @@ const cases = [
       rttMs: { max: 4.5 },
       fairness: { max: 0.4 },
     },
-    { rttMs: { about: 4 } },
   ),
   steered(
     "walk",

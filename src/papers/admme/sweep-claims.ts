@@ -88,6 +88,8 @@ const byAutonomy = ([0.6, 0.7, 0.8, "off"] as const).map((threshold) =>
 const aloneAt = (mobility: Mobility, weight: number): Quantity[] =>
   valuesOf(mobility, "off", "activity", [weight, weight]);
 
+const NO_EFFECT = "With delay alone, our autonomous and controlled runs are the same.";
+
 // prettier-ignore
 const standing = inSection("Sweep with static UEs (Fig. 3a, 3b and 4)", [
   row("Autonomous: the lower activity of ρ = 0 and 1",
@@ -110,6 +112,13 @@ const standing = inSection("Sweep with static UEs (Fig. 3a, 3b and 4)", [
     misses("above 0", { min: -1, max: 0.5 }, "In this network the two are level at that ρ.")),
   row("Control's least fall in RTT, ρ = 0.3 to 0.8 (ms)", least(effect(fall, "static", "rttMs", [0.3, 0.8])), ABOVE_ZERO),
   row("Control's fall in fairness, ρ = 0.8", least(effect(fall, "static", "fairness", [0.8, 0.8])), ABOVE_ZERO),
+  row("Control's fall in RTT, ρ = 1 (ms)", least(effect(fall, "static", "rttMs", [1, 1])), misses("above 0", { min: -0.2, max: 0 }, NO_EFFECT)),
+  row("Control's fall in fairness, ρ = 1", least(effect(fall, "static", "fairness", [1, 1])), misses("above 0", { min: -0.02, max: 0 }, NO_EFFECT)),
+  {
+    ...row("Controlled: the shorter RTT of ρ = 0.8 and 1 (ms)", least(valuesOf("static", 0.6, "rttMs", [0.8, 1])),
+      misses({ about: 4 }, { min: 4.5, max: 6.5 }, "The UEs have not settled in 100 periods. With one ADMME at each site they do, in the run at ρ = 0.8 below.")),
+    note: "The paper says this of small ρ, as if ρ weighted load. We judge it mirrored.",
+  },
   row("Least rise in switches, summed over ρ, from α_th = 0.6 to 0.7, 0.8 and off", least(rises(byAutonomy)), ABOVE_ZERO),
   row("Values of ρ with a fairness near 1: α_th = 0.6 less 0.8", less(evenAt(0.6), evenAt(0.8)), ABOVE_ZERO),
 ]);
@@ -139,7 +148,8 @@ const walking = inSection("Sweep with walking UEs (Fig. 3c, 3d and 5)", [
   row("Control's least rise in RTT (ms)", least(effect(rise, "walk", "rttMs")),
     misses("above 0 at every ρ", { min: -2, max: 0.5 }, "At high ρ the two are level, and either may be the shorter.")),
   row("Values of ρ, of 9, at which control is fairer by over 0.05", howMany(effect(rise, "walk", "fairness"), (gain) => gain > 0.05),
-    misses("almost all", { min: 3, max: 6 }, "Control is clearly fairer only where it calms the UEs. At the other values of ρ it is at most a little ahead, and sometimes behind.")),
+    misses("almost all", { min: 3, max: 6 }, "The margin of 0.05 is ours, to rule out chance. Control is that much fairer at low ρ. Elsewhere it is mostly a little ahead, and sometimes behind.")),
+  row("Values of ρ, of 9, at which control is fairer at all", howMany(effect(rise, "walk", "fairness"), (gain) => gain > 0), {}),
 ]);
 
 export const sweepRows: readonly Row[] = [...standing, ...walking];

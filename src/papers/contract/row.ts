@@ -21,18 +21,15 @@ interface OurOwn {
   readonly published?: undefined;
   /** A regression band. Without one, the row is only shown. */
   readonly band?: Band;
-  readonly known?: undefined;
+  readonly differsBecause?: undefined;
 }
 
 interface Compared {
   readonly published: Published;
   /** It must contain the published number, or mean that the claim holds. */
   readonly band: Band;
-  /** Ours differs from the paper. The band is then a regression band round our own value. */
-  readonly known?: {
-    readonly as: "not-reproduced" | "model-difference";
-    readonly reason: string;
-  };
+  /** Why ours differs from the paper. The band is then a regression band round our own value. */
+  readonly differsBecause?: string;
 }
 
 export type Expectation = OurOwn | Compared;
@@ -42,7 +39,7 @@ export type Row = Measured & Expectation;
 
 /** For a row that does not give what the paper published. `band` lies round our own value. */
 export function differs(published: Published, band: Band, reason: string): Compared {
-  return { published, band, known: { as: "not-reproduced", reason } };
+  return { published, band, differsBecause: reason };
 }
 
 export function numberOf(published: Published | undefined): number | undefined {

@@ -14,6 +14,8 @@ import {
   claimRows,
   deadlineRows,
   LABELS,
+  leadRow,
+  lowestGrantRateRow,
   orderingRows,
   ruleRows,
   soundnessRows,
@@ -31,6 +33,8 @@ const SHORT_BANDS: Bands = {
   mtcLoad: [25, [4.74, 3.48, 3.48, 3.58, 3.58, 2.77]],
   delay: [35, [2.32, 4.34, 4.28, 2.38, 2.38, 11.19]],
 };
+
+const SHORT_GRANT_RATE_MIN = 99.6;
 
 const FULL_BANDS: Readonly<Partial<Record<number, Bands>>> = {
   85: {
@@ -56,20 +60,19 @@ const PUBLISHED_GRANT_RATES: Readonly<Partial<Record<number, readonly number[]>>
   95: [99.999991, 99.99829, 99.996277, 99.999991, 99.997187, 100],
 };
 
-const SHORT_RUN =
-  'Our run is shorter and smaller than the thesis\'s, so a larger share still waits at its end. Only "almost 100" is checked.';
-
 const MEASURES = Object.keys(LABELS) as Measure[];
 
 function atLoad(scale: Scale, percent: number, bands: Bands | undefined, grantRateMin: number) {
   const runs = compareRules(scale, percent);
   const heading = `${percent}% load`;
+  // A shorter run ends with a larger share still waiting, so it cannot be set beside the table.
+  const table2 = scale === FULL ? PUBLISHED_GRANT_RATES[percent] : undefined;
   const banded = (some: Bands): Row[] => [
     ...MEASURES.flatMap((measure) => {
       const band = some[measure];
       return band ? ruleRows(heading, runs, measure, within(...band)) : [];
     }),
-    ...ruleRows(heading, runs, "grantRate", { min: grantRateMin }, PUBLISHED_GRANT_RATES[percent]),
+    ...ruleRows(heading, runs, "grantRate", { min: grantRateMin }, table2),
   ];
   const rows = bands ? banded(bands) : [spreadRow(heading, runs, ALIKE)];
   const checks = [
@@ -103,6 +106,9 @@ const LOAD_PERCENTS = [55, 70, 80, 85, 90, 95];
 /** From this load on, the thesis finds that the rules differ. */
 const HIGH_PERCENT = 85;
 
+const AT_THE_EDGE =
+  "Only just: 1.1 is our own line between the two claims, and a single seed can fall below it.";
+
 function figuresOf(loads: readonly { percent: number; runs: Comparison }[]): Figure[] {
   return MEASURES.map((measure) => ({
     title: `${LABELS[measure]} against the load`,
@@ -129,24 +135,29 @@ function loadSweep(seeds: Seeds) {
       percent < HIGH_PERCENT ? ALIKE : APART,
     ),
     label: `${percent}% load`,
+    note: percent === HIGH_PERCENT ? AT_THE_EDGE : undefined,
   }));
+  const leads = loads
+    .filter(({ percent }) => percent === HIGH_PERCENT)
+    .map(({ percent, runs }) => leadRow(`Sweep: ${percent}% load`, runs));
   return {
     experiments,
-    rows: [...rows, ...soundnessRows("Sweep", experiments)],
+    rows: [...rows, ...leads, ...soundnessRows("Sweep", experiments)],
     figures: figuresOf(loads),
   };
 }
 
 function shortened(): Suite {
   const seeds = { normal: 3, quick: 1 };
-  const { heading, runs, rows, checks } = atLoad(SHORT, 95, SHORT_BANDS, 99.6);
+  const { heading, runs, rows, checks } = atLoad(SHORT, 95, SHORT_BANDS, SHORT_GRANT_RATE_MIN);
   const sweep = loadSweep({ ...seeds, quick: 0 });
   const deadlines = deadlinePriority({ ...SHORT, seconds: 3_000 }, seeds);
   return {
     seeds,
     experiments: [...Object.values(runs), ...sweep.experiments, ...deadlines.experiments],
     rows: [
-      ...rows.map((row) => (row.published === undefined ? row : { ...row, note: SHORT_RUN })),
+      ...rows,
+      lowestGrantRateRow(heading, runs, SHORT_GRANT_RATE_MIN),
       ...ruleRows(heading, runs, "totalLoad", { min: 93.5, max: 96.5 }),
       ...checks,
       ...claimRows(runs),

@@ -59,6 +59,17 @@ export function ruleRows(
   });
 }
 
+export function lowestGrantRateRow(heading: string, runs: Comparison, min: number): Row {
+  return {
+    section: `${heading}: ${LABELS.grantRate}`,
+    label: "The lowest of these",
+    ours: least(valuesOf(runs, "grantRate", BACKOFF_RULES)),
+    published: "almost 100",
+    band: onEverySeed({ min }),
+    note: "Table 2 has 99.996 to 100. Our run is shorter, so a larger share still waits at its end.",
+  };
+}
+
 export function within(percent: number, centres: readonly number[]): Range[] {
   return centres.map((centre) => around(centre, percent));
 }
@@ -116,6 +127,7 @@ export function claimRows(runs: Comparison): Row[] {
       ours: gap(name, "fibonacci", ["binary"]),
       published: "above 0",
       band: onMean({ above: 0 }, LEAD_SD[name]),
+      note: "Weak evidence: the lead is no larger than the spread between seeds.",
     })),
     {
       label: "Cut in D from bounding binary (%)",
@@ -163,6 +175,16 @@ export const APART: Expectation = {
   published: "clearly above 1",
   band: onMean({ above: SAME }, 0.05),
 };
+
+/** The thesis has this ordering from 85% load on, where a few seeds cannot judge it. */
+export function leadRow(section: string, runs: Comparison): Row {
+  return {
+    section,
+    label: "L of fibonacci, less that of binary",
+    ours: margin([runs.fibonacci.number("mtcLoad")], [runs.binary.number("mtcLoad")]),
+    note: "The thesis has it above 0. At this load its sign depends on the seed.",
+  };
+}
 
 export function spreadRow(section: string, runs: Comparison, expected: Expectation): Row {
   const loads = valuesOf(runs, "mtcLoad", BACKOFF_RULES);

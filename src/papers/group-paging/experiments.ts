@@ -62,6 +62,9 @@ const numbers = {
     measured.total(accessMetrics.granted, MACHINES),
   chunkMedian: ofWholeRun(figures.chunkMedian),
   adaptationMs: ofWholeRun(figures.adaptationMs),
+  // The gauge reads 0 before the burst, and is sampled every 100 ms.
+  firstChunkSize: ({ measured }: FinishedRun) =>
+    measured.perInterval(pagingMetrics.chunkSize).find(Boolean) ?? null,
 };
 
 /** The share of the granted accesses that took each number of retransmissions, or fewer. */

@@ -1,4 +1,5 @@
 import {
+  around,
   differs,
   greatest,
   inSection,
@@ -31,6 +32,7 @@ const LABELS: Record<NumberName, string> = {
   phoneRetransmissionsP90: "Phone retransmissions, 90th percentile",
   nineRetransmissions: "Successes that took nine retransmissions (%)",
   chunkMedian: "Median chunk",
+  firstChunkSize: "Chunk size 100 ms into the burst",
   adaptationMs: "Time to leave the least chunk size (ms)",
 };
 
@@ -74,7 +76,7 @@ const failuresBySize = (mechanism: "naive" | "backoff") =>
 export const rows: readonly Row[] = [
   ...inSection("Individual paging", [
     row(individual, "machinePagingFailure", agrees(38.58, within(37.5, 39.5, 0.09))),
-    row(individual, "phonePagingFailure", differs(30.05, within(28, 38, 5.7),
+    row(individual, "phonePagingFailure", differs(30.05, within(31, 38, 5.7),
       "A run has only about 100 pages for phones, and the share depends on where the run is taken to end.")),
     row(individual, "phoneWaitS", { band: within(1.25, 1.65, 0.09) }),
     {
@@ -135,13 +137,14 @@ export const rows: readonly Row[] = [
   ]),
   ...inSection("Automatic chunk size", [
     row(auto, "chunkMedian", agrees(3840, within(3_700, 3_950, 28))),
-    row(auto, "adaptationMs", agrees("within 100", atMost(100, 3))),
-    row(auto, "completionS", agrees(12.2, within(11.8, 13, 0.41))),
+    row(auto, "adaptationMs", { band: atMost(100, 3) }),
+    row(auto, "firstChunkSize", agrees(3840, onMean(around(3_840, 10), 400))),
+    row(auto, "completionS", { ...agrees(12.2, within(11.8, 13, 0.41)), note: "Close, but about 3% higher, which is more than chance." }),
     row(auto, "machineWaitS", differs(1.1, within(1.6, 2.4, 0.32),
       "A member of a chunk of 3,840 waits 0.64 s on average while it fills, and as long in back-off.")),
     row(auto, "waitFromChunkS"),
     row(auto, "phoneWaitS", agrees(0.32, within(0.3, 0.38, 0.02))),
-    row(auto, "machineAccessFailure", agrees(0, atMost(0.1, 0.01))),
+    row(auto, "machineAccessFailure", { ...agrees(0, atMost(0.1, 0.01)), note: "Not quite none: a few devices in 30,000 fail." }),
     row(auto, "machinePagingFailure", agrees(0, atMost(0))),
     row(auto, "phonePagingFailure", agrees(0, atMost(0.1))),
     row(auto, "phoneAccessFailure", agrees(0, atMost(0.1))),

@@ -25,7 +25,7 @@ type Shown = Partial<Record<keyof typeof LABELS, Range | "shown">>;
 
 const FEW_SEEDS = { normal: 3, quick: 0 };
 const LOSS =
-  "The paper's MME has no limit. A finite one rejects most of the returning devices again, which makes the delay longer.";
+  "The paper's MME has no limit. A finite one with a short queue rejects most of 1,000 returning devices again, which makes the delay longer.";
 
 export function finiteMme(continuous: boolean): Required<Omit<Suite, "seeds">> {
   const experiments: Storm[] = [];

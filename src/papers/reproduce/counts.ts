@@ -1,7 +1,7 @@
 import type { Table } from "../../results/report/page.js";
-import type { Against, RowResult, Verdict } from "./judge.js";
+import { type Against, isInconclusive, type RowResult, type Verdict } from "./judge.js";
 
-/** The judged rows of one kind. A row that is incomplete is in none of the counts. */
+/** The judged rows of one kind. A row that is incomplete or inconclusive is in none of the counts. */
 export interface Count {
   readonly rows: number;
   readonly passed: number;
@@ -15,10 +15,10 @@ export type Counts = Readonly<Record<Against, Count>>;
 
 export function countRows(all: readonly RowResult[]): Counts {
   const countOf = (kind: Against): Count => {
-    const having = (...verdicts: Verdict[]): RowResult[] =>
-      all.filter(({ against, verdict }) => against === kind && verdicts.includes(verdict));
+    const having = (verdict: Verdict): RowResult[] =>
+      all.filter((row) => row.against === kind && row.verdict === verdict && !isInconclusive(row));
     const passed = having("pass");
-    const differing = having("not-reproduced", "model-difference").length;
+    const differing = having("not-reproduced").length;
     const failed = having("fail").length;
     return {
       rows: passed.length + differing + failed,

@@ -24,6 +24,7 @@ const ROW_COLUMNS: Readonly<Record<string, (row: RowResult) => CsvCell>> = {
   reason: (row) => row.reason,
   note: (row) => row.note,
   against: (row) => row.against,
+  onlyWhenWidened: (row) => row.onlyWhenWidened,
 };
 
 export async function writeReproduction(folder: string, result: Reproduction): Promise<void> {

@@ -10,8 +10,7 @@ export type Against = "number" | "claim" | "regression";
  * `shown` has no band; `incomplete` lacks some of its seeds, after an interruption. A row that
  * differs from the paper is in its regression band, or else it is a `fail`.
  */
-export type Verdict =
-  "pass" | "fail" | "shown" | "not-reproduced" | "model-difference" | "incomplete";
+export type Verdict = "pass" | "fail" | "shown" | "not-reproduced" | "incomplete";
 
 export interface RowResult extends Estimate {
   readonly section: string | null;
@@ -19,7 +18,7 @@ export interface RowResult extends Estimate {
   readonly published: number | string | null;
   /** Null for a row with no band. */
   readonly against: Against | null;
-  /** No row quotes a figure that was not checked against its source. */
+  /** Kept for programs that read it. No row quotes a figure that was not checked. */
   readonly unverified: false;
   readonly experiments: readonly string[];
   /** Of seed 1, 2 and so on. */
@@ -28,6 +27,8 @@ export interface RowResult extends Estimate {
   readonly band: Band | null;
   /** What `--quick` added to each side of the band. */
   readonly widenedBy: number;
+  /** It is in its band only thanks to that widening, which confirms nothing that was published. */
+  readonly onlyWhenWidened: boolean;
   readonly verdict: Verdict;
   readonly fitted: string | null;
   /** Why the row differs from the paper. */
@@ -52,18 +53,22 @@ export function judge(
   planned: readonly (number | null | undefined)[],
   quick: boolean,
 ): RowResult {
-  const { band, known, published = null } = row;
+  const { band, differsBecause, published = null } = row;
   const values = planned.map((value) => value ?? null);
   const ours = estimate(values);
   const standardError = band?.on === "mean" ? band.seedSd / Math.sqrt(values.length) : 0;
   const widenedBy = quick ? QUICK_STANDARD_ERRORS * standardError : 0;
 
   let verdict: Verdict = band ? "fail" : "shown";
+  let onlyWhenWidened = false;
   if (planned.includes(undefined)) verdict = "incomplete";
   else if (band && ours.n === values.length) {
     const judged = band.on === "mean" ? [ours.mean] : values;
-    const isInBand = judged.every((value) => contains(widen(band, widenedBy), value));
-    if (isInBand) verdict = known?.as ?? "pass";
+    const isIn = (range: Range): boolean => judged.every((value) => contains(range, value));
+    if (isIn(widen(band, widenedBy))) {
+      verdict = differsBecause === undefined ? "pass" : "not-reproduced";
+      onlyWhenWidened = !isIn(band);
+    }
   }
   return {
     section: row.section ?? null,
@@ -76,9 +81,15 @@ export function judge(
     values,
     band: band ?? null,
     widenedBy,
+    onlyWhenWidened,
     verdict,
     fitted: row.fitted ?? null,
-    reason: known?.reason ?? null,
+    reason: differsBecause ?? null,
     note: row.note ?? null,
   };
+}
+
+/** A quick run has found no fault in the row, but has not shown what the paper says either. */
+export function isInconclusive({ verdict, against, onlyWhenWidened }: RowResult): boolean {
+  return verdict === "pass" && against !== "regression" && onlyWhenWidened;
 }

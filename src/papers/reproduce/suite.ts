@@ -39,13 +39,14 @@ export function checkSuite({ experiments, rows, figures = [] }: Suite): void {
   ];
   const missing = used.find((name) => !names.has(name));
   if (missing !== undefined) throw new Error(`${missing} is not among the suite's experiments`);
-  for (const { label, published, band = {}, known } of rows) {
+  for (const { label, published, band = {}, differsBecause } of rows) {
     const number = numberOf(published);
-    if (number !== undefined && known === undefined && !contains(band, number)) {
-      throw new Error(
-        `the band of "${label}" leaves out the published ${number}: say that it differs`,
-      );
-    }
+    if (number === undefined || contains(band, number) === (differsBecause === undefined)) continue;
+    throw new Error(
+      differsBecause === undefined
+        ? `the band of "${label}" leaves out the published ${number}: say that it differs`
+        : `"${label}" is said to differ, but its band contains the published ${number}`,
+    );
   }
 }
 

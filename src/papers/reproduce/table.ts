@@ -2,22 +2,27 @@ import { formatNumber } from "../../results/report/browser/numbers.js";
 import type { Cell, Table, Tone, Verdict as PageVerdict } from "../../results/report/page.js";
 import { describeSeeds } from "../../studies/statistics.js";
 import { describeCounts } from "./counts.js";
-import { widen, type RowResult, type Verdict } from "./judge.js";
+import { isInconclusive, widen, type RowResult, type Verdict } from "./judge.js";
 import type { PaperResult, Reproduction } from "./result.js";
 
-const VERDICTS: Readonly<Record<Verdict, { readonly value: string; readonly tone: Tone }>> = {
+interface Words {
+  readonly value: string;
+  readonly tone: Tone;
+}
+
+const VERDICTS: Readonly<Record<Verdict, Words>> = {
   pass: { value: "in band", tone: "good" },
   fail: { value: "FAILED", tone: "bad" },
   "not-reproduced": { value: "does not reproduce", tone: "warning" },
-  "model-difference": { value: "model differs", tone: "warning" },
   shown: { value: "no band", tone: "neutral" },
   incomplete: { value: "incomplete", tone: "warning" },
 };
 
 /** Only a row that agrees with something published reproduces it. */
-function describeVerdict({ verdict, against, fitted }: RowResult): string {
-  const reproduces = verdict === "pass" && against !== "regression";
-  return `${reproduces ? "reproduces" : VERDICTS[verdict].value}${fitted === null ? "" : ", fitted"}`;
+function wordsFor(row: RowResult): Words {
+  if (isInconclusive(row)) return { value: "inconclusive", tone: "neutral" };
+  const reproduces = row.verdict === "pass" && row.against !== "regression";
+  return reproduces ? { value: "reproduces", tone: "good" } : VERDICTS[row.verdict];
 }
 
 /** The band as it was judged, with any widening. */
@@ -60,7 +65,8 @@ export function paperTable(paper: PaperResult, quick: boolean): { table: Table; 
   const counts = paper.rows.map(({ values }) => values.length);
   const sameSeeds = new Set(counts).size === 1;
   const rows = paper.rows.flatMap((row, at): Cell[][] => {
-    const { section, published, verdict } = row;
+    const { section, published } = row;
+    const { value, tone } = wordsFor(row);
     const heading = section !== null && section !== paper.rows[at - 1]?.section ? [[section]] : [];
     const figure = typeof published === "string" ? published : formatNumber(published);
     const remarks = [
@@ -78,7 +84,7 @@ export function paperTable(paper: PaperResult, quick: boolean): { table: Table; 
         { value: row.mean, plusMinus: row.sd || null },
         ...(sameSeeds ? [] : [row.values.length]),
         describeBand(row),
-        { value: describeVerdict(row) + marks, tone: VERDICTS[verdict].tone },
+        { value: value + (row.fitted === null ? "" : ", fitted") + marks, tone },
       ],
     ];
   });
@@ -91,6 +97,8 @@ export function paperTable(paper: PaperResult, quick: boolean): { table: Table; 
     paper.rows.some(({ reason }) => reason !== null) &&
       "A row that differs from the paper has one too, round our own value.",
     quick && "Bands on a mean are widened by three standard errors.",
+    paper.rows.some(isInconclusive) &&
+      "An inconclusive row is only in its widened band, and is not counted.",
     paper.rowsLeftOut > 0 && `Rows left out with their experiments: ${paper.rowsLeftOut}.`,
   ];
   const columns = [
