@@ -8,6 +8,7 @@ const LENGTHS_MS = [1, 200, 2_000, 4_900, 5_000, 8_000, 15_000];
 export function drawFaults(dice: Dice, { nodes, links }: VariantPlan): Section[] {
   const names = nodes.map(({ name }) => name);
   const mmes = names.filter((name) => name.startsWith("mme"));
+  const servers = names.filter((name) => /^(mme|hss|gateway)/.test(name));
   const outages: { node: string; atMs: number; endMs: number }[] = [];
   const someLinks = () => {
     const { from, to, kind } = dice.of(...links);
@@ -20,7 +21,9 @@ export function drawFaults(dice: Dice, { nodes, links }: VariantPlan): Section[]
     const kind = dice.of("restart", "restart", "pause", "cut", "impair", "capacity");
     if (kind === "cut") return [{ ...when, cut: someLinks() }];
     if (kind === "capacity") {
-      return [{ ...when, capacity: dice.of("0.5/s", "2/s", "unlimited"), mme: dice.of(...mmes) }];
+      return [
+        { ...when, capacity: dice.of("0.5/s", "2/s", "unlimited"), node: dice.of(...servers) },
+      ];
     }
     if (kind === "impair") {
       const delay = dice.of("0ms", "50ms", "2s");

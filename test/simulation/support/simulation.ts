@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { groupMetrics, mmeMetrics } from "../../../src/nodes/metrics.js";
 import { drawFaults } from "./faults.js";
+import { addHardCases } from "./hard-cases.js";
 import type { Trial } from "./trial.js";
 import { WatchedNetwork } from "./watched-network.js";
 import { addRound, Dice, drawScenario, planOf, planWithAllowedSchemes, TIMELINE } from "./world.js";
@@ -21,6 +22,7 @@ function expectNoRequestLostInMme(watched: WatchedNetwork): void {
 export async function simulation(seed: number): Promise<Trial> {
   const dice = new Dice(`simulation/${seed}`);
   const draft = drawScenario(dice, seed);
+  if (dice.chance(0.4)) addHardCases(dice, draft);
   draft.faults = drawFaults(dice, await planWithAllowedSchemes(draft));
   const groups = Object.values(draft.devices);
   for (const [at, what] of ROUNDS.entries()) {
