@@ -42,3 +42,18 @@ test("every page can be reached from the README", () => {
   }
   expect(pages.filter((page) => !reached.has(page))).toEqual([]);
 });
+
+test("the README's counts of the papers' rows are those of their tables", () => {
+  const tables = docs
+    .filter((name) => name.startsWith(join("papers", "results", "/")))
+    .map((name) => proseOf(join("docs", name)))
+    .join("\n");
+  const countOf = (kind) => {
+    const rows = [...tables.matchAll(new RegExp(`^\\| ${kind} \\| (\\d+) \\| (\\d+) `, "gm"))];
+    const sum = (column) => rows.reduce((all, row) => all + Number(row[column]), 0);
+    return `${sum(2)} of ${sum(1)}`;
+  };
+  const readme = proseOf("README.md");
+  expect(readme).toContain(`a published number, ${countOf("A published number")} agree`);
+  expect(readme).toContain(`a claim in words, ${countOf("A published claim in words")}`);
+});

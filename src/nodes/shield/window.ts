@@ -38,6 +38,22 @@ export interface Answer {
   readonly held: number;
 }
 
+interface Sample {
+  /** What the answer took beyond the shortest of its kind. */
+  readonly excessMs: number;
+  /** How long a change of the window takes to show. */
+  readonly roundMs: number;
+  /** Since the answer before, and at most a round. */
+  readonly gapMs: number;
+}
+
+interface Step extends Sample {
+  readonly inFlight: number;
+  /** How many messages should wait in the MME. */
+  readonly target: number;
+  readonly isFull: boolean;
+}
+
 /**
  * How many procedures may be under way. What an answer takes beyond the shortest of its kind is
  * time spent waiting inside the MME, and by Little's law these times give the number that wait
@@ -75,37 +91,15 @@ export class Window {
     this.drain = undefined;
   }
 
-  onAnswer({ kind, responseMs, inFlight, held }: Answer): void {
-    const isHolding = held > 0;
-    const { nowMs } = this.clock;
-    const excessMs = responseMs - this.noteShortest(kind, responseMs);
-    this.lastExcessMs = excessMs;
-    this.responseMs += (this.responseMs === 0 ? 1 : SMOOTHING) * (responseMs - this.responseMs);
-    this.excessMs += SMOOTHING * (excessMs - this.excessMs);
-    this.heldSum = isHolding ? this.heldSum + held : 0;
-
-    // A change shows one response time later, so the window must take longer than that to move.
-    const roundMs = Math.max(this.responseMs, responseMs, Number.EPSILON);
-    const sinceMs = nowMs - this.lastAnswerMs;
-    const gapMs = sinceMs === Infinity ? 0 : Math.min(sinceMs, roundMs);
-    this.lastAnswerMs = nowMs;
-    this.waitingInMme = this.waitingInMme * Math.exp(-sinceMs / roundMs) + excessMs / roundMs;
-    this.caution = Math.min(1, this.caution + sinceMs / CAUTION.recoveryMs);
-    if (this.renewPeriod(nowMs)) return;
-
+  onAnswer(answer: Answer): void {
+    const { excessMs, roundMs, gapMs } = this.measure(answer);
+    if (this.renewPeriod(this.clock.nowMs)) return;
     const { target } = this;
-    const isFull = inFlight >= (isHolding ? FULL_SHARE : 0.5) * this.size - 1;
-    // Procedures end more slowly than the window can shrink, so a cut may not have shown yet.
-    const isCut = inFlight - this.size >= this.waitingInMme - target;
-    const change = (target * gapMs - excessMs) / (2 * roundMs);
-    if (change < 0 ? !(isCut && inFlight > this.size + 1) : isFull || this.size < target)
-      this.size += change;
-    const spare = Math.max(this.waitingInMme, (inFlight * excessMs) / roundMs) / target;
-    // In a lasting backlog, a lull in the MME is chance.
-    this.isOpening =
-      this.waitingInMme < GROWTH.brisk.below * target && (this.isOpening || !isHolding);
-    if (isFull && this.isOpening && spare < GROWTH.fast.below) this.size += GROWTH.fast.places;
-    else if (isFull && spare < GROWTH.brisk.below) this.size += GROWTH.brisk.places;
+    const { inFlight, held } = answer;
+    const isFull = inFlight >= (held > 0 ? FULL_SHARE : 0.5) * this.size - 1;
+    const step = { excessMs, roundMs, gapMs, inFlight, target, isFull };
+    this.steer(step);
+    this.open(step, held > 0);
     // Room that was won in calm times must not let a storm in.
     if (this.waitingInMme > target) this.size = Math.min(this.size, inFlight + target);
     const least = this.hasBacklog ? WINDOW_MIN : WAITING.inBurst * this.caution;
@@ -131,6 +125,43 @@ export class Window {
   private get target(): number {
     const usual = this.hasBacklog ? WAITING.inBacklog : WAITING.inBurst;
     return Math.max(WAITING.least, this.caution * Math.max(usual, Math.sqrt(this.size)));
+  }
+
+  private measure({ kind, responseMs, held }: Answer): Sample {
+    const { nowMs } = this.clock;
+    const excessMs = responseMs - this.noteShortest(kind, responseMs);
+    this.lastExcessMs = excessMs;
+    this.responseMs += (this.responseMs === 0 ? 1 : SMOOTHING) * (responseMs - this.responseMs);
+    this.excessMs += SMOOTHING * (excessMs - this.excessMs);
+    this.heldSum = held > 0 ? this.heldSum + held : 0;
+
+    // A change shows one response time later, so the window must take longer than that to move.
+    const roundMs = Math.max(this.responseMs, responseMs, Number.EPSILON);
+    const sinceMs = nowMs - this.lastAnswerMs;
+    const gapMs = sinceMs === Infinity ? 0 : Math.min(sinceMs, roundMs);
+    this.lastAnswerMs = nowMs;
+    this.waitingInMme = this.waitingInMme * Math.exp(-sinceMs / roundMs) + excessMs / roundMs;
+    this.caution = Math.min(1, this.caution + sinceMs / CAUTION.recoveryMs);
+    return { excessMs, roundMs, gapMs };
+  }
+
+  /** Moves the window towards the size at which `target` messages wait in the MME. */
+  private steer({ excessMs, roundMs, gapMs, inFlight, target, isFull }: Step): void {
+    // Procedures end more slowly than the window can shrink, so a cut may not have shown yet.
+    const isCut = inFlight - this.size >= this.waitingInMme - target;
+    const change = (target * gapMs - excessMs) / (2 * roundMs);
+    if (change < 0 ? !(isCut && inFlight > this.size + 1) : isFull || this.size < target)
+      this.size += change;
+  }
+
+  /** Grows a full window faster than that, while hardly anything waits in the MME. */
+  private open({ excessMs, roundMs, inFlight, target, isFull }: Step, isHolding: boolean): void {
+    const spare = Math.max(this.waitingInMme, (inFlight * excessMs) / roundMs) / target;
+    // In a lasting backlog, a lull in the MME is chance.
+    this.isOpening =
+      this.waitingInMme < GROWTH.brisk.below * target && (this.isOpening || !isHolding);
+    if (isFull && this.isOpening && spare < GROWTH.fast.below) this.size += GROWTH.fast.places;
+    else if (isFull && spare < GROWTH.brisk.below) this.size += GROWTH.brisk.places;
   }
 
   private noteShortest(kind: string, responseMs: number): number {
