@@ -8,7 +8,7 @@ const cwd = new URL("../../", import.meta.url);
 test.each([
   ["bench/links.js 1", /4,000 in flight, sctp +│ [1-9]/],
   ["bench/main.js --only virtual", /virtual, one core \| [\d.]+ × echo/],
-  ["bench/twin.js --variants 1 --stalled 1", /^\| Stalled eNodeB \| 1 \| 0 \| 1 \|/m],
+  ["bench/twin.js --variants 0 --stalled 1", /^\| Stalled eNodeB \| 1 \| 0 \| 1 \|/m],
   ["bench/storms/main.js --drawn 1", /^\| 0: sudden.* \| \d+ \| \d+ \|$/m],
 ])("node %s prints its figures", async (command, row) => {
   const { stdout } = await promisify(execFile)(process.execPath, command.split(" "), { cwd });
