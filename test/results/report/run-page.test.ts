@@ -62,6 +62,12 @@ describe("the report of a run", () => {
     expect(source).toContain("IMSI 001010000000101 sent and received nothing");
   });
 
+  it("gives a scheme's figures in words, with their units", () => {
+    const result = { ...roomy.result, schemes: { own: { feedbackDelayMsMean: 0.64235 } } };
+    const { source } = renderContent(runPage([{ ...roomy, result }]));
+    expect(source).toMatch(/>Feedback delay mean<.{0,80}>0\.64 ms</s);
+  });
+
   it("leaves out what did not happen", () => {
     const { source } = renderContent(runPage([roomy]));
     expect(source).toContain("<h2>Radio</h2>");

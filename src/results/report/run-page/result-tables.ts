@@ -8,6 +8,7 @@ import { block, type Figure, type Row } from "./figure-rows.js";
 import type { BackEndResult, ShieldResult } from "../../summary.js";
 import { BACK_ENDS } from "../../../nodes/settings.js";
 import { BACK_END_TITLES } from "../../back-end-result.js";
+import { schemeFigureText } from "../../scheme-figure-text.js";
 
 const latency =
   (key: keyof GroupResult["latencyMs"]) =>
@@ -114,8 +115,11 @@ function schemeRows(results: readonly VariantResult[]): Row[] {
   return distinct(results.flatMap(({ schemes }) => Object.keys(schemes))).flatMap((scheme) => {
     const each = results.map(({ schemes }) => own(schemes, scheme) ?? {});
     const rows = distinct(each.flatMap((figures) => Object.keys(figures))).map((figure) => [
-      figure,
-      ...each.map((figures) => own(figures, figure) ?? null),
+      schemeFigureText(figure, null).label.replace(/^./, (first) => first.toUpperCase()),
+      ...each.map((figures) => {
+        const value = own(figures, figure) ?? null;
+        return value === null ? null : schemeFigureText(figure, value).text;
+      }),
     ]);
     return rows.length === 0 ? [] : [[`Scheme ${scheme}`], ...rows];
   });
