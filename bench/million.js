@@ -43,6 +43,7 @@ export async function millionRows(requestsPerSecond) {
     unlimited({
       duration: `${endS}s`,
       sampleEvery: "1s",
+      mme: { t3412: "unlimited" },
       devices: { all: { count: DEVICES, start: "idle", traffic } },
     }),
   );
