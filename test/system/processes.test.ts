@@ -2,8 +2,17 @@ import { execFileSync } from "node:child_process";
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { startCli, temporaryFolder } from "../../support/cli.js";
-import { calls, logOf, NODES, pidsIn, summaryIn, until, untilRunTime, urlsIn } from "./support.js";
+import { startCli, temporaryFolder } from "../support/cli.js";
+import {
+  calls,
+  logOf,
+  NODES,
+  pidsIn,
+  summaryIn,
+  until,
+  untilRunTime,
+  urlsIn,
+} from "../runtime/live/support.js";
 
 function startRun(yaml: string, files: Record<string, string> = {}) {
   const cwd = temporaryFolder({ "calls.yaml": yaml, ...files });
