@@ -35,3 +35,7 @@ export function formatFigure(value: number | boolean | null): string {
   const short = Number(value.toPrecision(5));
   return String(Number.isInteger(short) ? Number(value.toPrecision(12)) : short);
 }
+
+export function capitalised(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}

@@ -26,9 +26,11 @@ const ANY_YEAR = 2000;
 const LEAP_DAY_MS = Date.UTC(ANY_YEAR, 1, 29);
 const WITHOUT_YEAR = "a date with no year";
 
+const withoutWeekday = (text: string): string => text.replace(WEEKDAY, "").trim();
+
 /** The two numbers of a date such as 03/04/2026, which does not say which is the day. */
 export function ambiguousDateOf(text: string): readonly [number, number] | undefined {
-  const match = EITHER_ORDER.exec(text.replace(WEEKDAY, "").trim());
+  const match = EITHER_ORDER.exec(withoutWeekday(text));
   return match === null ? undefined : [Number(match[1]), Number(match[2] ?? match[3])];
 }
 
@@ -72,11 +74,11 @@ function dateMsOf(text: string, order: DateOrder): number {
  * would depend on the machine's zone, drop microseconds and guess at what it does not know.
  */
 export function parseTimestamp(written: string, order: DateOrder): Timestamp | undefined {
-  const text = written
-    .replace(COMPACT, "$1-$2-$3 $4:$5:$6")
-    .replace(/(?<=\/\d{4}):|(?<=\d)T(?=\d)| at /i, " ")
-    .replace(WEEKDAY, "")
-    .trim();
+  const text = withoutWeekday(
+    written
+      .replace(COMPACT, "$1-$2-$3 $4:$5:$6")
+      .replace(/(?<=\/\d{4}):|(?<=\d)T(?=\d)| at /i, " "),
+  );
   const clock = CLOCK.exec(text);
   if (clock === null) {
     const ms = dateMsOf(text, order);

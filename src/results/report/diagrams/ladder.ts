@@ -1,3 +1,4 @@
+import { capitalised } from "../../format.js";
 import { type Markup, markup } from "../html/markup.js";
 import { palette } from "../html/palette.js";
 import type { Arrow } from "../view/schema.js";
@@ -12,10 +13,8 @@ const ACRONYMS = /\b(Rrc|Ue|Nas|Tau|Pdn|Eps|Esm|Emm|Ul|Dl|Mme|Enb|Erab)\b/g;
 
 /** `rrcConnectionRequest` as the standard writes it: RRC Connection Request. */
 function spelledOut(message: string): string {
-  return message
-    .replace(/([a-z\d])([A-Z])/g, "$1 $2")
-    .replace(/^./, (first) => first.toUpperCase())
-    .replace(ACRONYMS, (word) => word.toUpperCase());
+  const words = capitalised(message.replace(/([a-z\d])([A-Z])/g, "$1 $2"));
+  return words.replace(ACRONYMS, (word) => word.toUpperCase());
 }
 
 /** The device, then the eNodeBs, then the core, each in the order that it first speaks. */

@@ -1,5 +1,5 @@
 import { continuedGroup, doneAtMs, statisticOf } from "../../figures.js";
-import { formatMs, formatPercent } from "../../format.js";
+import { capitalised, formatMs, formatPercent } from "../../format.js";
 import { FAILURE_REASONS, type GroupResult, type VariantResult } from "../../summary.js";
 import type { Table } from "../page.js";
 import { type Column, distinct, own } from "./column.js";
@@ -111,17 +111,19 @@ const OUTSIDE_NOTE =
 
 const LOST_FIGURES = LOST_MESSAGES.map((figure) => ({ ...figure, optional: true }));
 
+function schemeFigure(name: string): Figure<VariantResult["schemes"][string]> {
+  return {
+    label: capitalised(schemeFigureText(name, null).label),
+    read: (figures) => own(figures, name) ?? null,
+    format: (value) => schemeFigureText(name, value).text,
+  };
+}
+
 function schemeRows(results: readonly VariantResult[]): Row[] {
   return distinct(results.flatMap(({ schemes }) => Object.keys(schemes))).flatMap((scheme) => {
     const each = results.map(({ schemes }) => own(schemes, scheme) ?? {});
-    const rows = distinct(each.flatMap((figures) => Object.keys(figures))).map((figure) => [
-      schemeFigureText(figure, null).label.replace(/^./, (first) => first.toUpperCase()),
-      ...each.map((figures) => {
-        const value = own(figures, figure) ?? null;
-        return value === null ? null : schemeFigureText(figure, value).text;
-      }),
-    ]);
-    return rows.length === 0 ? [] : [[`Scheme ${scheme}`], ...rows];
+    const names = distinct(each.flatMap((figures) => Object.keys(figures)));
+    return block(`Scheme ${scheme}`, each, names.map(schemeFigure));
   });
 }
 

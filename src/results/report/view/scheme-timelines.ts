@@ -1,4 +1,5 @@
 import type { Labels } from "../../../kernel/instruments.js";
+import { capitalised } from "../../format.js";
 import type { SeriesInfo } from "../../recording.js";
 import { formatNumber } from "../browser/numbers.js";
 import { LINES_MAX, meanAndRange, percentileLines, quantiles } from "./lines.js";
@@ -23,10 +24,6 @@ const UNITS: readonly (readonly [suffix: string, level: string, rate?: string])[
 interface Slice {
   readonly labels: Labels;
   readonly members: SeriesInfo[];
-}
-
-function capitalised(text: string): string {
-  return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
 /** `stormbed_aimd_learnt_capacity_per_second` is "Learnt capacity", in "Per second". */
